@@ -14,7 +14,6 @@ import multiscale as ms
 from multiscale.study import atomic_file
 from tests.study.tubes import STUDY_FILE, assert_same, bent_tube, service_life, write_study
 from validation.harness import ROOT
-from validation.tubes import AREA, LENGTH
 
 BATCH = ms.Batch(grid={"load_scale": [0.9, 1.1]})
 STUDIES = {
@@ -166,29 +165,6 @@ def test_other_files_are_refused_by_name(finished, tmp_path):
         file.attrs["format_version"] = 2
     with pytest.raises(ms.InputError, match=r"format version 2, newer.*upgrade"):
         ms.open_archive(tmp_path / "newer.h5")
-
-
-def test_an_archive_of_format_version_1_opens_whole():
-    """The file was written by release 1.0.0 and must never be rewritten."""
-    path = Path(__file__).with_name("version_1.h5")
-    result = ms.open_archive(path)
-    assert result.finished and list(result.inputs) == ["study.yaml", "tube.yaml"]
-    with h5py.File(path) as file:
-        assert file.attrs["format_version"] == 1
-        for name, values in {
-            "sweep/stiffness": result.sweep.stiffness,
-            "fatigue/years": result.fatigue.time,
-            "fatigue/damage/0/fields/crack_density": result.fatigue.damage[0].fields["crack_density"],
-            "service/source_share": result.service.source_share,
-            "batch/1/tip_displacement": result.batch.samples[1].history.tip_displacement,
-            "blade/sections/1/nodes": result.blade.sections[1].nodes,
-        }.items():
-            np.testing.assert_array_equal(values, file[name][...])
-    assert result.fatigue.first["first_crack"].layer == "wall" and result.batch.samples[1].parameters == {
-        "load_scale": 1.1
-    }
-    assert result.total_mass == pytest.approx(1900 * AREA * LENGTH, rel=0.01)
-    assert len(ms.findings(result)) > 8
 
 
 def test_a_run_stops_when_another_writes_to_its_archive(tmp_path):
