@@ -6,12 +6,13 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.integrate import solve_ivp
 
+from multiscale.damage.bundled import bundled_ply
 from multiscale.damage.coupon import CouponBlock, run_coupon
-from multiscale.damage.fabric import Fabric, FabricModel
+from multiscale.damage.fabric import Fabric
+from multiscale.damage.model import FabricModel
 from multiscale.damage.stage import PlyConditions
 from multiscale.damage.state import DamageState
 from multiscale.laminate.layup import engineering_constants
-from multiscale.study.ply_spec import bundled_ply
 from validation.harness import Case, Row
 
 TOLERANCES = (1e-2, 1e-3, 1e-4, 1e-5, 1e-6)

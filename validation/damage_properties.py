@@ -8,9 +8,10 @@ from functools import cache
 
 import numpy as np
 
+from multiscale.damage.bundled import bundled_ply
 from multiscale.damage.coupon import CouponBlock, run_coupon
-from multiscale.damage.fabric import Backing, Fabric, FabricModel
-from multiscale.study.ply_spec import bundled_ply
+from multiscale.damage.fabric import Backing, Fabric
+from multiscale.damage.model import FabricModel
 from validation.harness import Case, Row
 
 TOLERANCE = 0.01

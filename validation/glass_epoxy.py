@@ -9,7 +9,8 @@ from scipy.optimize import brentq, least_squares
 from scipy.stats import weibull_min
 
 from multiscale.damage.cracking import FIRST_CRACK_DENSITY, REFERENCE_DENSITY
-from multiscale.damage.fabric import Fabric, FabricModel
+from multiscale.damage.fabric import Fabric
+from multiscale.damage.model import FabricModel
 from multiscale.damage.ply import REFERENCE_LIFE, FatiguePly, Origin
 from validation.coupon_data import MPA, held_at, load, log_life, with_ply
 
@@ -173,7 +174,8 @@ def derive() -> FatiguePly:
 
 
 def write(ply: FatiguePly, script: str) -> None:
-    from multiscale.study.ply_spec import BUNDLED_FOLDER, write_ply
+    from multiscale.damage.bundled import BUNDLED_FOLDER
+    from multiscale.study.ply_spec import write_ply
 
     write_ply(ply, BUNDLED_FOLDER / f"{ply.name}.yaml", f"Written by `python -m validation.{script}`.")
 

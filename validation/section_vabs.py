@@ -14,7 +14,7 @@ from multiscale.report.section_figures import plot_section
 from multiscale.section.refinement import with_mid_side_nodes
 from multiscale.section.solution import SectionSolution
 from multiscale.section.solver import solve_section
-from multiscale.study.section_analysis import read_section
+from multiscale.study.section_input import read_section
 from validation.harness import Case, Row, reference_path
 
 PAIRS = {

@@ -9,6 +9,7 @@ import numpy as np
 from multiscale.blade.meshing.blade import mesh_blade
 from multiscale.blade.service import ServiceLife
 from multiscale.blade.service_weights import LoadCase, Wind
+from multiscale.damage.bundled import bundled_ply
 from multiscale.damage.chain import LifeChain
 from multiscale.damage.loading import CyclicLoad
 from multiscale.damage.service_loading import DEFAULT_TOLERANCE, ServiceLoading
@@ -18,7 +19,6 @@ from multiscale.laminate.layup import Laminate
 from multiscale.laminate.materials import IN_PLANE
 from multiscale.section.solver import solve_section
 from multiscale.study.blade_analysis import analyse_blade
-from multiscale.study.ply_spec import bundled_ply
 from validation.harness import Case, Row, reference_path
 
 SIGNALS = 500  # drawn for each diagram at each station

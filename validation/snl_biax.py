@@ -6,8 +6,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.optimize import brentq
 
-from multiscale.damage.fabric import Fabric, FabricModel
-from multiscale.study.ply_spec import bundled_ply
+from multiscale.damage.bundled import bundled_ply
+from multiscale.damage.fabric import Fabric
+from multiscale.damage.model import FabricModel
 from validation.coupon_data import MPA, load, log_life
 from validation.glass_epoxy import BIAX, FITTED_RATIOS, biax_lives
 from validation.harness import Case, Row

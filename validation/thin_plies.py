@@ -6,11 +6,12 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.optimize import brentq
 
+from multiscale.damage.bundled import bundled_ply
 from multiscale.damage.coupon import CouponBlock, run_coupon
 from multiscale.damage.cracking import FIRST_CRACK_DENSITY
-from multiscale.damage.fabric import Fabric, FabricModel
+from multiscale.damage.fabric import Fabric
+from multiscale.damage.model import FabricModel
 from multiscale.damage.ply import FatiguePly
-from multiscale.study.ply_spec import bundled_ply
 from validation.coupon_data import load
 from validation.harness import Case, Row
 

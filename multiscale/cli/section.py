@@ -39,10 +39,11 @@ def command(
     from multiscale.formats.text import recorded_inputs
     from multiscale.section.solver import solve_section
     from multiscale.study import section_analysis as analysis
+    from multiscale.study.section_input import read_section_with_fabrics
 
     load = None if forces is None else analysis.section_forces(forces)
     with recorded_inputs() as inputs:
-        section, specs = analysis.read_section_with_fabrics(mesh, materials)
+        section, specs = read_section_with_fabrics(mesh, materials)
     _check_outputs([mesh.resolve(), *inputs], plot, export, output)
     print_notes(section.notes)
     solution = solve_section(section)

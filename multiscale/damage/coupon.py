@@ -11,16 +11,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from multiscale.arrays import Floats
-from multiscale.damage.evolution import DamageEvent, States, evolve
-from multiscale.damage.fabric import FabricModel
+from multiscale.damage.evolution import NO_LOAD_PATH_STRAIN, RUN_AWAY_STRAIN, DamageEvent, States, evolve
 from multiscale.damage.loading import CyclicLoad
+from multiscale.damage.model import FabricModel
 from multiscale.damage.state import DamageState
 from multiscale.errors import InputError
 from multiscale.laminate.layup import engineering_constants
-
-# A coupon whose strain has grown this much has run away, unless its fibres alone can bear the load.
-RUN_AWAY_STRAIN = 4.0
-NO_LOAD_PATH_STRAIN = 20.0
 
 
 @dataclass(frozen=True, eq=False)

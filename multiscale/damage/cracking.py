@@ -4,18 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from multiscale.arrays import Floats
 from multiscale.damage.chain import crack_planes
+from multiscale.damage.fabric import CrackableFabric
 from multiscale.damage.loading import Loading
 from multiscale.damage.ply import FatiguePly, constants_of
 from multiscale.damage.stage import DamageStage, PlyConditions
-
-if TYPE_CHECKING:
-    from multiscale.damage.fabric import FabricModel
 
 # 1/m. A ply's strengths and S-N curves are those at which an unshielded ply would reach this density.
 REFERENCE_DENSITY = 1000.0
@@ -32,7 +29,7 @@ class Cracking(DamageStage):
     unit = "1/m"
     constants = constants_of("cracking", "tunnelling")
 
-    def __init__(self, model: FabricModel) -> None:
+    def __init__(self, model: CrackableFabric) -> None:
         super().__init__(model)
         if not self.active:
             return
@@ -95,7 +92,7 @@ class Cracking(DamageStage):
         return np.log1p(values * (3 / self.saturation))
 
 
-def _in_situ_factors(model: FabricModel) -> Floats:
+def _in_situ_factors(model: CrackableFabric) -> Floats:
     """Factors (layers, 3) on the stress of layers so thin that their first crack lacks the energy to tunnel.
 
     The energy of a new crack falls no faster than the square of the midway stress, so later cracks have enough too.

@@ -4,19 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from multiscale.arrays import Floats
 from multiscale.damage.cracking import FIRST_CRACK_DENSITY
+from multiscale.damage.fabric import CrackableFabric
 from multiscale.damage.loading import Loading
 from multiscale.damage.ply import constants_of
 from multiscale.damage.stage import DamageStage, PlyConditions
-
-if TYPE_CHECKING:
-    from multiscale.damage.fabric import FabricModel
 
 ONSET = 0.05  # of the crack spacing
 LONGEST = 1 - 1e-9
@@ -43,7 +40,7 @@ class Delamination(DamageStage):
     field = "delamination"
     constants = constants_of("delamination")
 
-    def __init__(self, model: FabricModel) -> None:
+    def __init__(self, model: CrackableFabric) -> None:
         super().__init__(model)
         if self.active:
             self.law = ParisLaw(model.ply["delamination_exponent"])

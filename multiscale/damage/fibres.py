@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from multiscale.arrays import Floats
+from multiscale.damage.fabric import CrackableFabric
 from multiscale.damage.loading import Loading
 from multiscale.damage.ply import constants_of
 from multiscale.damage.stage import DamageStage, PlyConditions
-
-if TYPE_CHECKING:
-    from multiscale.damage.fabric import FabricModel
 
 
 class FibreFailure(DamageStage):
@@ -22,7 +19,7 @@ class FibreFailure(DamageStage):
     field = "fibre_damage"
     constants = constants_of("fibre")
 
-    def __init__(self, model: FabricModel) -> None:
+    def __init__(self, model: CrackableFabric) -> None:
         super().__init__(model)
         if self.active:
             self.diagram = model.chain.fibre_diagram(model.ply)

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from multiscale.arrays import Floats
+from multiscale.damage.fabric import CrackableFabric
 from multiscale.damage.loading import Loading
 from multiscale.damage.state import DamageState
-
-if TYPE_CHECKING:
-    from multiscale.damage.fabric import FabricModel
-    from multiscale.laminate.cracked import CrackedLaminate
+from multiscale.laminate.cracked import CrackedLaminate
 
 
 @dataclass(eq=False)
@@ -71,7 +68,7 @@ class DamageStage:
     unit: str = "1"
     constants: tuple[str, ...] = ()  # the ply constants that it uses, so that a run can name the assumed ones
 
-    def __init__(self, model: FabricModel) -> None:
+    def __init__(self, model: CrackableFabric) -> None:
         self.model = model
 
     @property

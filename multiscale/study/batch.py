@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, wait
 from dataclasses import dataclass, replace
 
-from multiscale.damage.fabric import FabricModel, StageFactory
+from multiscale.damage.model import FabricModel, StageFactory
 from multiscale.errors import InputError
 from multiscale.laminate.cracked import LaminateModel
 from multiscale.study.fatigue import FatigueRun, joined_history

@@ -47,7 +47,7 @@ class MeshedBladeSpec(Spec):
 
     def build(self, folder: Path) -> tuple[Blade, dict[str, Fabric]]:
         """The blade, and the fabrics that its materials files name."""
-        from multiscale.study.section_analysis import read_section_with_fabrics
+        from multiscale.study.section_input import read_section_with_fabrics
 
         span = checked_span([section.span for section in self.sections], "sections")
         files = [(section.mesh, section.materials or self.materials) for section in self.sections]

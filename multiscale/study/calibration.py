@@ -10,7 +10,8 @@ import numpy as np
 
 from multiscale.arrays import Floats
 from multiscale.damage.chain import LifeChain
-from multiscale.damage.fabric import Fabric, FabricModel
+from multiscale.damage.fabric import Fabric
+from multiscale.damage.model import FabricModel
 from multiscale.damage.ply import CONSTANTS, FatiguePly, Origin, require_known
 from multiscale.errors import InputError
 from multiscale.laminate.cracked import LaminateModel

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from multiscale.arrays import Bools, Floats
 from multiscale.damage.coupon import CouponBlock, CouponHistory, run_coupon
-from multiscale.damage.fabric import Backing, FabricModel
+from multiscale.damage.fabric import Backing
+from multiscale.damage.model import FabricModel
 from multiscale.errors import InputError
 
 Quantity = Literal["stiffness", "crack_density"]

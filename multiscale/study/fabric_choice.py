@@ -8,10 +8,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from multiscale.blade.model import Blade
+from multiscale.damage.bundled import bundled_ply
 from multiscale.damage.fabric import Fabric
 from multiscale.errors import InputError, suggestion
 from multiscale.laminate.materials import IN_PLANE, Material
-from multiscale.study.ply_spec import bundled_ply
 
 DEFAULT_LAYUPS = {"biax": "[45/-45]s", "triax": "[0_2/45/-45]s"}
 SIGNS = {"biax": re.compile(r"bi ?ax|double ?bias|\bdb\b"), "triax": re.compile(r"tri ?ax|\btri\b")}

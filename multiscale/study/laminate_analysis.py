@@ -11,7 +11,8 @@ import numpy as np
 from multiscale.arrays import Floats
 from multiscale.damage.chain import LifeChain
 from multiscale.damage.coupon import CouponBlock, CouponHistory, run_coupon
-from multiscale.damage.fabric import Fabric, FabricModel
+from multiscale.damage.fabric import Fabric
+from multiscale.damage.model import FabricModel
 from multiscale.errors import naming
 from multiscale.laminate.cracked import CarraroQuaresimin, CrackedLaminate, LaminateModel
 from multiscale.laminate.layup import engineering_constants

@@ -1,22 +1,20 @@
-"""The keys that name a ply, a fabric and a life chain in a file; ply files; and the bundled plies."""
+"""The keys that name a ply, a fabric and a life chain in a file, and ply files."""
 
 from __future__ import annotations
 
 import json
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 from typing import Generic, TypeVar
 
+from multiscale.damage.bundled import BUNDLED_PLIES, bundled_ply, unknown_ply
 from multiscale.damage.chain import LifeChain, PlyCriterionName, PlyDiagramName
 from multiscale.damage.fabric import Backing, Fabric
 from multiscale.damage.ply import CONSTANTS, Basis, FatiguePly, OptionalPart, Origin, constants_of
-from multiscale.errors import InputError, naming, quoted, suggestion
+from multiscale.errors import InputError, naming
 from multiscale.formats.output_files import write_texts
-from multiscale.formats.schema import Angle, Length, Modulus, Spec, Stress, Thickness, Toughness, load_spec, parse_spec
+from multiscale.formats.schema import Angle, Length, Modulus, Spec, Stress, Thickness, Toughness, load_spec
 
-BUNDLED_FOLDER = Path(__file__).with_name("plies")
-BUNDLED_PLIES = ("glass-epoxy", "carbon-epoxy")
 CARBON_MODULUS = 80e9  # Pa; no glass ply is this stiff
 DEEPEST_BASE = 8
 Number = TypeVar("Number")
@@ -86,7 +84,7 @@ def _named_ply(name: str, folder: Path, depth: int) -> FatiguePly:
     if name in BUNDLED_PLIES:
         return bundled_ply(name)
     if not name.lower().endswith((".yaml", ".yml", ".json")):
-        raise _unknown_ply(name, ", or the path of a .yaml ply file")
+        raise unknown_ply(name, ", or the path of a .yaml ply file")
     path = folder / name
     if depth >= DEEPEST_BASE:
         raise InputError(f"{path}: base: ply files refer to each other in a circle, or more than {DEEPEST_BASE} deep")
@@ -95,28 +93,11 @@ def _named_ply(name: str, folder: Path, depth: int) -> FatiguePly:
         return spec._build(path.parent, path.stem, depth + 1)
 
 
-def _unknown_ply(name: str, other: str = "") -> InputError:
-    hint = suggestion(name, BUNDLED_PLIES) or "."
-    return InputError(f"no bundled ply is called {quoted(name)}{hint} Give {' or '.join(BUNDLED_PLIES)}{other}")
-
-
 def _borrowing(ply: FatiguePly) -> FatiguePly:
     lender = bundled_ply("carbon-epoxy" if ply["E1"] > CARBON_MODULUS else "glass-epoxy")
     borrowed = {name: value for name, value in lender.values.items() if name not in ply.values}
     note = f"The ply has elastic constants alone, so all its damage constants are assumed: those of {lender.name}."
     return replace(ply.with_origin(Origin("assumed", f"that of {lender.name}"), borrowed), notes=(note,))
-
-
-@cache
-def bundled_ply(name: str) -> FatiguePly:
-    """`glass-epoxy` or `carbon-epoxy`."""
-    if name not in BUNDLED_PLIES:
-        raise _unknown_ply(name)
-    import yaml
-
-    # Not through read_yaml: a file of the package is no input of the user's.
-    data = yaml.load((BUNDLED_FOLDER / f"{name}.yaml").read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
-    return parse_spec(data, PlySpec, name)._build(BUNDLED_FOLDER, name, 1)
 
 
 def read_ply(source: str | Path) -> FatiguePly:

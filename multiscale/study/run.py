@@ -13,7 +13,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from multiscale.beam.modes import natural_modes
-from multiscale.damage.fabric import FabricModel
+from multiscale.damage.model import FabricModel
 from multiscale.errors import InputError, naming
 from multiscale.formats.output_files import check_target
 from multiscale.study import archive_writer
@@ -21,6 +21,7 @@ from multiscale.study.archive import open_archive
 from multiscale.study.archive_layout import reading
 from multiscale.study.atomic_file import stamp
 from multiscale.study.batch import Nominal, run_samples
+from multiscale.study.check_options import CheckOptions
 from multiscale.study.checkpoint import read_checkpoint
 from multiscale.study.fabric_choice import choose_fabrics
 from multiscale.study.fatigue import FatigueRun, joined_history
@@ -29,7 +30,6 @@ from multiscale.study.phases import ServicePhase, fatigue_phases
 from multiscale.study.response import MODE_COUNT, LoadedBeam
 from multiscale.study.results import BatchResult, History, StudyResult
 from multiscale.study.service_check import check_service
-from multiscale.study.standard_check import standard_check_options
 from multiscale.study.stations import Models, Station, Stations, intact_matrices
 from multiscale.study.study import Study
 from multiscale.study.sweep import sweep_cracks
@@ -99,7 +99,7 @@ class _Run:
         blade, cracks = study.blade, bool(study.crack_sweep or study.fatigue)
         fabrics, notes = choose_fabrics(blade, study.fabrics) if cracks else ({}, [])
         self.runs = dict(enumerate(study.batch.runs(fabrics))) if study.batch else {}
-        self.check = standard_check_options(study.standard_check)
+        self.check = CheckOptions.from_keys(study.standard_check)
         self.check.require_known(material.name for mesh in blade.sections for material in mesh.materials)
 
         self.stations = Stations(tuple(Station(mesh, list(fabrics)) for mesh in blade.sections))

@@ -7,9 +7,10 @@ from concurrent.futures import Executor
 import numpy as np
 
 from multiscale.arrays import Floats
+from multiscale.study.check_options import CheckOptions
 from multiscale.study.phases import ServiceForces
 from multiscale.study.results import ServiceCheck
-from multiscale.study.standard_check import StandardCheck, StandardCheckSpec, standard_check
+from multiscale.study.standard_check import StandardCheck, standard_check
 from multiscale.study.stations import Models, Stations
 from multiscale.study.workers import submit
 
@@ -17,7 +18,7 @@ WORST_ELEMENTS = 8  # of each fabric at a station
 
 
 def check_service(
-    stations: Stations, models: Models, forces: ServiceForces, options: StandardCheckSpec, executor: Executor
+    stations: Stations, models: Models, forces: ServiceForces, options: CheckOptions, executor: Executor
 ) -> tuple[ServiceCheck, list[str]]:
     """The check, and the assumptions behind it."""
     indices = range(len(stations.each))
@@ -29,7 +30,7 @@ def check_service(
 
 
 def _check_station(
-    stations: Stations, models: Models, forces: ServiceForces, options: StandardCheckSpec, index: int
+    stations: Stations, models: Models, forces: ServiceForces, options: CheckOptions, index: int
 ) -> tuple[StandardCheck, Floats]:
     station, loading = stations.each[index], forces.at(index)
     check = standard_check(station.mesh, station.solver.solve(), loading, forces.loads.life.years, options)

@@ -13,8 +13,7 @@ from multiscale.blade.service_weights import LoadCase, Wind
 from multiscale.damage.service_loading import DEFAULT_TOLERANCE, LOOSEST_TOLERANCE
 from multiscale.formats.load_channels import ChannelGroup, Column, FileFrame
 from multiscale.formats.load_file import read_loads
-from multiscale.formats.schema import Angle, Span, Spec, in_unit
-from multiscale.study.standard_check import StandardCheckSpec
+from multiscale.formats.schema import Angle, Span, Spec, Stress, in_unit
 
 Speed = Annotated[float, in_unit("m/s"), Field(ge=0)]
 Seconds = Annotated[float, in_unit("s"), Field(ge=0)]
@@ -99,6 +98,23 @@ class WindSpec(Spec):
     weibull_shape: PositiveFloat = 2.0
     cut_in: Speed | None = None
     cut_out: Speed | None = None
+
+
+class StrengthSpec(Spec):
+    """A material's characteristic strengths along its axis 1, both positive, and its S-N exponent."""
+
+    tensile_strength: Annotated[Stress, Field(gt=0)] | None = None
+    compressive_strength: Annotated[Stress, Field(gt=0)] | None = None
+    exponent: PositiveFloat | None = None
+
+
+class StandardCheckSpec(Spec):
+    """The partial safety factors on mean and amplitude, the S-N exponent, and strengths by material name."""
+
+    static_factor: PositiveFloat = 1.0
+    fatigue_factor: PositiveFloat = 1.0
+    exponent: PositiveFloat = 10.0
+    materials: dict[str, StrengthSpec] = Field(default_factory=dict)
 
 
 class ServiceSpec(Spec):

@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
-from pydantic import Field, PositiveFloat
 
 from multiscale.arrays import Bools, Floats
 from multiscale.damage.service_loading import ServiceLoading
-from multiscale.errors import InputError
-from multiscale.formats.schema import Spec, Stress, parse_spec
 from multiscale.laminate.materials import IN_PLANE, Material
 from multiscale.life.goodman import ShiftedGoodman
+from multiscale.study.check_options import CheckOptions, Strengths
 
 if TYPE_CHECKING:
     from multiscale.section.mesh import SectionMesh
@@ -26,34 +23,6 @@ LOWEST_CREDIBLE_STRAIN = 0.004
 
 # One object for equal constants, so that all stations share its table.
 _goodman = lru_cache(maxsize=64)(ShiftedGoodman)
-
-
-class StrengthSpec(Spec):
-    """A material's characteristic strengths along its axis 1, both positive, and its S-N exponent."""
-
-    tensile_strength: Annotated[Stress, Field(gt=0)] | None = None
-    compressive_strength: Annotated[Stress, Field(gt=0)] | None = None
-    exponent: PositiveFloat | None = None
-
-
-class StandardCheckSpec(Spec):
-    """The partial safety factors on mean and amplitude, the S-N exponent, and strengths by material name."""
-
-    static_factor: PositiveFloat = 1.0
-    fatigue_factor: PositiveFloat = 1.0
-    exponent: PositiveFloat = 10.0
-    materials: dict[str, StrengthSpec] = Field(default_factory=dict)
-
-    def require_known(self, names: Iterable[str]) -> None:
-        """Refuse strengths for a material that the blade does not have."""
-        known = sorted(set(names))
-        for name in self.materials:
-            if name not in known:
-                raise InputError(f"standard_check: materials: {name!r} is not in the blade; it has {', '.join(known)}")
-
-
-def standard_check_options(keys: Mapping[str, Any]) -> StandardCheckSpec:
-    return parse_spec(dict(keys), StandardCheckSpec, "standard_check")
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,10 +52,10 @@ def standard_check(
     solution: SectionSolution,
     loading: ServiceLoading,
     years: float,
-    options: StandardCheckSpec | None = None,
+    options: CheckOptions | None = None,
 ) -> StandardCheck:
     """GL's shifted Goodman diagram and Miner's rule on each element's mean stress along its material's axis 1."""
-    options = options or StandardCheckSpec()
+    options = options or CheckOptions()
     stress = solution.stress[:, IN_PLANE]
     damage, checked = np.zeros(len(stress)), np.zeros(len(stress), bool)
     unfactored = options.static_factor == options.fatigue_factor == 1
@@ -115,9 +84,9 @@ def standard_check(
     )
 
 
-def _diagram(material: Material, options: StandardCheckSpec) -> tuple[ShiftedGoodman | None, str]:
+def _diagram(material: Material, options: CheckOptions) -> tuple[ShiftedGoodman | None, str]:
     """The material's diagram, if it is to be checked, and a sentence on where its constants come from."""
-    given = options.materials.get(material.name, StrengthSpec())
+    given = options.materials.get(material.name, Strengths())
     moduli = 1 / np.diag(material.compliance)[:3]
     left_out = f"The standard check leaves out {material.name}"
     if material.name not in options.materials and np.allclose(moduli, moduli[0], rtol=0.01):

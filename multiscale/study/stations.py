@@ -10,9 +10,8 @@ from typing import Any
 import numpy as np
 
 from multiscale.arrays import Floats
-from multiscale.damage.coupon import NO_LOAD_PATH_STRAIN, RUN_AWAY_STRAIN
-from multiscale.damage.evolution import DamageEvent, Evolution, evolve
-from multiscale.damage.fabric import FabricModel
+from multiscale.damage.evolution import NO_LOAD_PATH_STRAIN, RUN_AWAY_STRAIN, DamageEvent, Evolution, evolve
+from multiscale.damage.model import FabricModel
 from multiscale.damage.state import DamageState
 from multiscale.laminate.materials import IN_PLANE
 from multiscale.section.mesh import SectionMesh

@@ -11,10 +11,11 @@ from multiscale.beam.loads import BeamLoads
 from multiscale.blade.model import Blade
 from multiscale.blade.service import ServiceLife
 from multiscale.damage.chain import LifeChain
-from multiscale.damage.fabric import DEFAULT_STAGES, Fabric, StageFactory
+from multiscale.damage.fabric import Fabric
+from multiscale.damage.model import DEFAULT_STAGES, StageFactory
 from multiscale.errors import InputError
 from multiscale.laminate.cracked import CarraroQuaresimin, LaminateModel
-from multiscale.study.standard_check import standard_check_options
+from multiscale.study.check_options import CheckOptions
 from multiscale.study.variation import Batch
 
 
@@ -87,7 +88,7 @@ class Study:
             raise InputError(f"crack_sweep: densities must lie between 0 and 1e6 /m, but are {list(self.crack_sweep)}")
         if not 1e-4 <= self.tolerance <= 0.1:
             raise InputError(f"tolerance: must lie between 0.0001 and 0.1, not at {self.tolerance:g}")
-        object.__setattr__(self, "standard_check", standard_check_options(self.standard_check).model_dump())
+        object.__setattr__(self, "standard_check", asdict(CheckOptions.from_keys(self.standard_check)))
         if isinstance(self.fatigue, Sequence) and not self.fatigue:
             raise InputError("fatigue: give at least one block")
         if self.batch is not None and self.fatigue is None:

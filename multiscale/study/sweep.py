@@ -8,7 +8,7 @@ from concurrent.futures import Executor
 import numpy as np
 
 from multiscale.arrays import Bools, Floats
-from multiscale.damage.fabric import FabricModel
+from multiscale.damage.model import FabricModel
 from multiscale.study.response import LoadedBeam, joined_rows
 from multiscale.study.results import Sweep
 from multiscale.study.softening import added_compliance

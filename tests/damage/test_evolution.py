@@ -1,14 +1,15 @@
 import numpy as np
 import pytest
 
+from multiscale.damage.bundled import bundled_ply
 from multiscale.damage.coupon import CouponBlock, run_coupon
 from multiscale.damage.evolution import evolve
-from multiscale.damage.fabric import Fabric, FabricModel
+from multiscale.damage.fabric import Fabric
 from multiscale.damage.loading import CyclicLoad
+from multiscale.damage.model import FabricModel
 from multiscale.damage.stage import DamageStage
 from multiscale.damage.state import DamageState
 from multiscale.errors import InputError
-from multiscale.study.ply_spec import bundled_ply
 from validation.damage_properties import LIMITS, departures, programmes
 
 GLASS = bundled_ply("glass-epoxy")

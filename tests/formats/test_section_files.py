@@ -12,7 +12,7 @@ from multiscale.formats.section_file import export_section, read_mesh_file
 from multiscale.section.orientation import strain_to_material
 from multiscale.section.refinement import with_mid_side_nodes
 from multiscale.section.solver import solve_section
-from multiscale.study.section_analysis import read_section
+from multiscale.study.section_input import read_section
 from tests.mutation import mutations
 from tests.section.samples import EXAMPLES, GLASS, STEEL, assert_same_section, lopsided, shuffled
 from validation.section_meshes import KINDS

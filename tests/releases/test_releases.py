@@ -47,10 +47,10 @@ def test_each_kind_of_withdrawal_is_noticed(surface):
     del changed["multiscale.read_ply()"]
     changed["command run"]["accepts"].remove("--resume")
     changed["study file.fatigue.wind"]["requires"].append("cut_in")
-    changed["multiscale.LoadBlock()"]["in_order"].reverse()
+    changed["multiscale.Backing()"]["in_order"].reverse()
     assert sorted(withdrawn(surface, changed)) == [
         "command run: lost --resume",
-        f"multiscale.LoadBlock(): no longer takes {', '.join(surface['multiscale.LoadBlock()']['in_order'])} in this order",
+        "multiscale.Backing(): no longer takes fraction, angle in this order",
         "multiscale.read_ply(): is gone",
         "study file.fatigue.wind: now needs cut_in",
     ]
@@ -76,9 +76,7 @@ def data_sets(path):
 @pytest.mark.parametrize("path", ARCHIVES, ids=name_of)
 def test_an_archive_opens_whole_and_gives_its_report(path, tmp_path):
     result = ms.open_archive(path)
-    held = numbers_in(result) | numbers_in(
-        [[each.stiffness for each in mesh.materials] for mesh in result.blade.sections]
-    )
+    held = numbers_in(result)
     held |= numbers_in([np.array([each.stiffness for each in mesh.materials]) for mesh in result.blade.sections])
     if result.service:
         held |= numbers_in([np.concatenate(parts) for parts in result.service.element_fields.values()])

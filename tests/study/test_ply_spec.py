@@ -3,10 +3,11 @@ import warnings
 
 import pytest
 
+from multiscale.damage.bundled import BUNDLED_FOLDER, BUNDLED_PLIES, bundled_ply
 from multiscale.damage.ply import CONSTANTS
 from multiscale.errors import InputError
 from multiscale.formats.schema import parse_spec
-from multiscale.study.ply_spec import BUNDLED_PLIES, FabricSpec, PlySpec, bundled_ply, read_ply, write_ply
+from multiscale.study.ply_spec import FabricSpec, PlySpec, read_ply, write_ply
 from tests.mutation import mutations
 
 ELASTIC = {"E1": "46 GPa", "E2": 13e9, "G12": 5e9, "nu12": 0.3, "nu23": 0.42, "thickness": "0.5 mm"}
@@ -75,3 +76,9 @@ def test_damaged_ply_files_give_a_ply_or_an_input_error(tmp_path):
         with warnings.catch_warnings(action="ignore"), contextlib.suppress(InputError):
             read += read_ply(path)["E1"] > 0
     assert 0 < read < 150
+
+
+@pytest.mark.parametrize("name", BUNDLED_PLIES)
+def test_a_bundled_ply_is_a_valid_ply_file(name):
+    bundled, as_file = bundled_ply(name), read_ply(BUNDLED_FOLDER / f"{name}.yaml")
+    assert (bundled.name, bundled.values, bundled.origins) == (as_file.name, as_file.values, as_file.origins)

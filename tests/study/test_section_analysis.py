@@ -13,7 +13,8 @@ from multiscale.laminate.layup import Laminate
 from multiscale.laminate.materials import IN_PLANE, Material, Ply
 from multiscale.section.solver import solve_section
 from multiscale.study.materials_file import stacked_stiffness
-from multiscale.study.section_analysis import ply_stresses, read_section, read_section_with_fabrics
+from multiscale.study.section_analysis import ply_stresses
+from multiscale.study.section_input import read_section, read_section_with_fabrics
 from tests.mutation import mutations
 from tests.section.samples import EXAMPLES, GLASS, assert_same_section, lopsided
 from validation.section_meshes import join, patch, rectangle, ring, tube

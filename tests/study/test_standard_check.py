@@ -1,3 +1,5 @@
+from dataclasses import asdict
+
 import numpy as np
 import pytest
 
@@ -10,7 +12,9 @@ from multiscale.blade.service_weights import LoadCase
 from multiscale.errors import InputError
 from multiscale.laminate.materials import Material
 from multiscale.section.solver import solve_section
-from multiscale.study.standard_check import StandardCheckSpec, standard_check
+from multiscale.study.check_options import CheckOptions
+from multiscale.study.service_spec import StandardCheckSpec
+from multiscale.study.standard_check import standard_check
 
 ELASTIC = {"E1": 40e9, "E2": 10e9, "E3": 10e9, "G12": 4e9, "G13": 4e9, "G23": 3.5e9, "density": 1900}
 POISSON = {"nu12": 0.3, "nu13": 0.3, "nu23": 0.4}
@@ -29,7 +33,7 @@ def check(material, options=None, **loads):
     beam = Beam(BeamAxis.straight(30.0), [0.0], [solution.properties.stiffness], [solution.properties.mass])
     history = LoadHistory("run", tuple(Sensor(0.0, name) for name in loads), np.array(list(loads.values())), 10.0)
     loading = ServiceLife(20, [LoadCase(history, events_per_year=1e4)]).on_blade(beam).at_station(0)
-    return standard_check(mesh, solution, loading, 20, options and StandardCheckSpec(**options)), solution, loading
+    return standard_check(mesh, solution, loading, 20, options and CheckOptions.from_keys(options)), solution, loading
 
 
 def test_downwind_bending_puts_the_pressure_side_in_tension():
@@ -84,4 +88,25 @@ def test_doubtful_strengths_and_misspelt_materials_are_named():
     result, *_ = check(glass(tensile_strength=54e6, compressive_strength=74e6), My=1e5 * np.sin(TURN))
     assert "do not rely" in result.notes[1]
     with pytest.raises(InputError, match="'glas' is not in the blade"):
-        StandardCheckSpec(materials={"glas": {}}).require_known(["glass"])
+        CheckOptions.from_keys({"materials": {"glas": {}}}).require_known(["glass"])
+
+
+def test_a_script_and_a_file_give_the_same_options():
+    keys = {"exponent": "9", "materials": {"glass": {"tensile_strength": "0.8 GPa", "exponent": None}}}
+    assert asdict(CheckOptions.from_keys(keys)) == StandardCheckSpec(**keys).model_dump()
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"static_factor": 0}, "static_factor: expected a positive number, not 0"),
+        ({"static_factor": True}, "static_factor: expected a positive number"),
+        ({"exponent": None}, "exponent: expected a positive number"),
+        ({"materials": ["glass"]}, "materials: expected a mapping, not a list"),
+        ({"materials": {"glass": {"tensile_strength": "5 kg"}}}, "materials.glass: tensile_strength: .*kg"),
+        ({"materials": {"glass": {"tensile": 1}}}, "materials.glass: tensile: unknown key; did you mean"),
+    ],
+)
+def test_bad_options_are_named(keys, words):
+    with pytest.raises(InputError, match=f"standard_check: {words}"):
+        CheckOptions.from_keys(keys)
