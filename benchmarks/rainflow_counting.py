@@ -10,7 +10,7 @@ from scipy.signal import lfilter
 from benchmarks.harness import Measurement, best_time, traced_memory
 from multiscale.arrays import Floats
 from multiscale.life import build_counter
-from multiscale.study.workers import default_executor
+from multiscale.parallel.workers import default_executor
 
 SERIES, SAMPLES, WORKERS = 5_000, 12_000, 2
 

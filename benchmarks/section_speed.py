@@ -11,7 +11,7 @@ from scipy.sparse.linalg import splu
 
 from benchmarks.harness import Measurement, best_time, traced_memory
 from multiscale.blade.meshing.blade import mesh_blade
-from multiscale.formats.windio import read_windio
+from multiscale.formats.windio.blade import read_windio
 from multiscale.laminate.materials import Material
 from multiscale.section.lanes import zero_panels
 from multiscale.section.mesh import SectionMesh

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from multiscale.arrays import Floats
-from multiscale.formats.openfast_output import PACKED, read_openfast_binary
+from multiscale.formats.loads.openfast import PACKED, read_openfast_binary
 from validation.harness import reference_path
 
 SAMPLES = {8: "pcrunch_Test1.outb", 12: "pcrunch_Test2.outb", 18: "pcrunch_Test3.outb"}

@@ -37,7 +37,7 @@ def blade_rows(name: str, description: object) -> list[Row]:
 
 
 def run() -> Case:
-    from multiscale.study.blade_spec import windio_path
+    from multiscale.inputs.blade import windio_path
 
     descriptions = {"glass34": ROOT / "blades/glass34/blade.yaml", "iea15": windio_path("windio:IEA-15-240-RWT", ROOT)}
     return Case(

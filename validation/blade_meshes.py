@@ -8,10 +8,10 @@ from multiscale.blade.meshing.blade import mesh_blade, mesh_station
 from multiscale.blade.meshing.checks import mesh_faults
 from multiscale.blade.meshing.options import MeshOptions
 from multiscale.errors import InputError
-from multiscale.formats.windio import read_windio
+from multiscale.formats.windio.blade import read_windio
 from multiscale.section.checks import check_mesh
 from multiscale.section.solver import solve_section
-from multiscale.study.blade_analysis import analyse_blade, blade_summary
+from multiscale.study.blade import analyse_blade, blade_summary
 from validation.harness import ROOT, Case, Row, reference_path
 
 FILES = ("iea22/windio_v2", "iea22/windio_v1", "iea15/windio_v2", "iea15/windio_v1", "iea10/windio_v1")

@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from multiscale.blade.meshing.blade import mesh_blade
-from multiscale.formats.windio import read_windio
+from multiscale.formats.windio.blade import read_windio
 from multiscale.section.properties import elastic_centre, mass_centre, shear_centre
-from multiscale.study.blade_analysis import analyse_blade, blade_summary
+from multiscale.study.blade import analyse_blade, blade_summary
 from validation.harness import Case, Row, reference_path
 
 QUANTITIES = ("mass_per_length", "EA", "EI_flap", "EI_edge", "GJ")

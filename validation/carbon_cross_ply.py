@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.figure import Figure
 
+from multiscale.coupon.calibration import calibrate
 from multiscale.damage.bundled import bundled_ply
 from multiscale.damage.fabric import Fabric
 from multiscale.damage.model import FabricModel
-from multiscale.study.calibration import calibrate
 from validation.carbon_epoxy import COMMON_CYCLES, CROSS_PLY, cyclic_readings, static_density, static_readings
 from validation.coupon_data import MPA, with_ply
 from validation.harness import Case, Row

@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 from scipy.optimize import least_squares
 
+from multiscale.coupon.calibration import calibrate
+from multiscale.coupon.series import CouponSeries
 from multiscale.damage.bundled import bundled_ply
 from multiscale.damage.fabric import Fabric
 from multiscale.damage.model import FabricModel
 from multiscale.damage.ply import FatiguePly
-from multiscale.study.calibration import calibrate
-from multiscale.study.calibration_series import CouponSeries
 from validation.coupon_data import MPA, held_at, load, with_ply
 from validation.glass_epoxy import Entries, build, goodman_ratio, write
 

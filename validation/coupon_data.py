@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from multiscale.damage.coupon import CouponBlock, CouponHistory, run_coupon
+from multiscale.coupon.fatigue import CouponBlock, CouponHistory, run_coupon
 from multiscale.damage.fabric import Fabric
 from multiscale.damage.model import FabricModel
 from multiscale.damage.ply import FatiguePly

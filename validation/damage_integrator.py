@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.integrate import solve_ivp
 
+from multiscale.coupon.fatigue import CouponBlock, run_coupon
 from multiscale.damage.bundled import bundled_ply
-from multiscale.damage.coupon import CouponBlock, run_coupon
 from multiscale.damage.fabric import Fabric
 from multiscale.damage.model import FabricModel
 from multiscale.damage.stage import PlyConditions

@@ -8,8 +8,8 @@ from functools import cache
 
 import numpy as np
 
+from multiscale.coupon.fatigue import CouponBlock, run_coupon
 from multiscale.damage.bundled import bundled_ply
-from multiscale.damage.coupon import CouponBlock, run_coupon
 from multiscale.damage.fabric import Backing, Fabric
 from multiscale.damage.model import FabricModel
 from validation.harness import Case, Row

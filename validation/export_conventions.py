@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from multiscale.beam.model import interpolate
 from multiscale.beam.modes import natural_modes
 from multiscale.beam.polynomial_modes import POWERS
-from multiscale.formats.export import export_blade
+from multiscale.formats.beams.export import export_blade
 from validation import published_beams as published
 from validation.export_read_back import mode_coefficients
 from validation.harness import Case, Row, reference_path

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from multiscale.formats.export import export_blade
+from multiscale.formats.beams.export import export_blade
 from validation import published_beams as published
 from validation.harness import Case, Row
 

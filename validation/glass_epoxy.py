@@ -175,7 +175,7 @@ def derive() -> FatiguePly:
 
 def write(ply: FatiguePly, script: str) -> None:
     from multiscale.damage.bundled import BUNDLED_FOLDER
-    from multiscale.study.ply_spec import write_ply
+    from multiscale.inputs.ply import write_ply
 
     write_ply(ply, BUNDLED_FOLDER / f"{ply.name}.yaml", f"Written by `python -m validation.{script}`.")
 

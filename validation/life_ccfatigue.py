@@ -9,7 +9,7 @@ import numpy as np
 from multiscale import life
 from multiscale.arrays import Floats
 from multiscale.life.curves import ScaledCurve
-from multiscale.life.rays import peak_and_lean
+from multiscale.life.diagrams.rays import peak_and_lean
 from validation.dd16_data import column, read_rows
 from validation.harness import Case, Row, reference_path
 

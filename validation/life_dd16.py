@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from multiscale.life import build_counter, build_diagram, bundled_material, design_strength, fit_curve, predict_life
 from multiscale.life.fitting import CurveFit
-from multiscale.report.life_figures import plot_curve_fit, plot_diagram
+from multiscale.report.figures.life import plot_curve_fit, plot_diagram
 from validation.dd16_data import DATABASE, column, read_rows, wisperx
 from validation.harness import Case, Row
 

@@ -7,8 +7,8 @@ from typing import get_args
 import numpy as np
 
 from multiscale import life
+from multiscale.life.diagrams.rays import peak_and_lean
 from multiscale.life.names import CriterionName, DiagramName
-from multiscale.life.rays import peak_and_lean
 from validation.harness import Case, Row
 
 LIVES = np.geomspace(10, 1e9, 33)

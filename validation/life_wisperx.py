@@ -11,7 +11,7 @@ from multiscale import life
 from multiscale.arrays import Floats
 from multiscale.life.chain import allowed_cycles
 from multiscale.life.names import DiagramName
-from multiscale.report.life_figures import plot_predicted_life
+from multiscale.report.figures.life import plot_predicted_life
 from validation.dd16_data import DATABASE, column, read_rows, wisperx
 from validation.harness import Case, Row
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from multiscale.arrays import Floats
-from multiscale.formats.load_channels import ChannelGroup, Column
-from multiscale.formats.load_file import read_channels, read_loads
+from multiscale.formats.loads.channels import ChannelGroup, Column
+from multiscale.formats.loads.file import read_channels, read_loads
 from validation.harness import Case, DataAbsent, Row, reference_path
 
 

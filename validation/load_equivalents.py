@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 
 from multiscale.arrays import Floats
 from multiscale.beam.model import Beam, BeamAxis
-from multiscale.blade.service import ServiceLife
-from multiscale.blade.service_history import COMPONENTS
-from multiscale.blade.service_weights import SECONDS_PER_YEAR, LoadCase
-from multiscale.damage.service_loading import ServiceLoading
-from multiscale.formats.load_file import read_loads
+from multiscale.formats.loads.file import read_loads
+from multiscale.service.history import COMPONENTS
+from multiscale.service.life import ServiceLife
+from multiscale.service.loading import ServiceLoading
+from multiscale.service.weights import SECONDS_PER_YEAR, LoadCase
 from validation.harness import Case, DataAbsent, Row, reference_path
 
 # Channel, station and component. pCrunch counts coned channels as they are, so here they are not turned either.

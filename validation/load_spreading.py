@@ -9,14 +9,14 @@ from matplotlib.figure import Figure
 
 from multiscale.beam.model import Beam
 from multiscale.blade.meshing.blade import mesh_blade
-from multiscale.blade.service import ServiceLife
-from multiscale.blade.service_history import LoadHistory
-from multiscale.blade.service_weights import LoadCase
-from multiscale.damage.service_loading import ServiceLoading
-from multiscale.formats.load_file import read_loads
-from multiscale.formats.windio import read_windio
-from multiscale.report.style import axes_or_new
-from multiscale.study.blade_analysis import analyse_blade
+from multiscale.formats.loads.file import read_loads
+from multiscale.formats.windio.blade import read_windio
+from multiscale.report.figures.style import axes_or_new
+from multiscale.service.history import LoadHistory
+from multiscale.service.life import ServiceLife
+from multiscale.service.loading import ServiceLoading
+from multiscale.service.weights import LoadCase
+from multiscale.study.blade import analyse_blade
 from validation.harness import Case, Row, reference_path
 from validation.load_equivalents import equivalent_range
 

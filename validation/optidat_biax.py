@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
+from multiscale.coupon.calibration import Calibration, calibrate
+from multiscale.coupon.series import CouponSeries
 from multiscale.damage.bundled import bundled_ply
 from multiscale.damage.cracking import FIRST_CRACK_DENSITY, REFERENCE_DENSITY
 from multiscale.damage.fabric import Fabric
 from multiscale.damage.model import FabricModel
 from multiscale.damage.ply import FatiguePly
-from multiscale.report.calibration_figures import calibration_figure
-from multiscale.study.calibration import Calibration, calibrate
-from multiscale.study.calibration_series import CouponSeries
+from multiscale.report.figures.calibration import calibration_figure
 from validation.coupon_data import MPA, load
 from validation.glass_epoxy import BIAX, fit_static_shear
 from validation.harness import Case, Row

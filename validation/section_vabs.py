@@ -10,11 +10,11 @@ from matplotlib.figure import Figure
 
 from multiscale.arrays import Floats
 from multiscale.errors import InputWarning
-from multiscale.report.section_figures import plot_section
+from multiscale.inputs.section import read_section
+from multiscale.report.figures.section import plot_section
 from multiscale.section.refinement import with_mid_side_nodes
 from multiscale.section.solution import SectionSolution
 from multiscale.section.solver import solve_section
-from multiscale.study.section_input import read_section
 from validation.harness import Case, Row, reference_path
 
 PAIRS = {

@@ -7,18 +7,18 @@ from dataclasses import replace
 import numpy as np
 
 from multiscale.blade.meshing.blade import mesh_blade
-from multiscale.blade.service import ServiceLife
-from multiscale.blade.service_weights import LoadCase, Wind
 from multiscale.damage.bundled import bundled_ply
 from multiscale.damage.chain import LifeChain
 from multiscale.damage.loading import CyclicLoad
-from multiscale.damage.service_loading import DEFAULT_TOLERANCE, ServiceLoading
-from multiscale.formats.load_file import read_loads
-from multiscale.formats.windio import read_windio
+from multiscale.formats.loads.file import read_loads
+from multiscale.formats.windio.blade import read_windio
 from multiscale.laminate.layup import Laminate
 from multiscale.laminate.materials import IN_PLANE
 from multiscale.section.solver import solve_section
-from multiscale.study.blade_analysis import analyse_blade
+from multiscale.service.life import ServiceLife
+from multiscale.service.loading import DEFAULT_TOLERANCE, ServiceLoading
+from multiscale.service.weights import LoadCase, Wind
+from multiscale.study.blade import analyse_blade
 from validation.harness import Case, Row, reference_path
 
 SIGNALS = 500  # drawn for each diagram at each station

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.optimize import brentq
 
+from multiscale.coupon.fatigue import CouponBlock, run_coupon
 from multiscale.damage.bundled import bundled_ply
-from multiscale.damage.coupon import CouponBlock, run_coupon
 from multiscale.damage.cracking import FIRST_CRACK_DENSITY
 from multiscale.damage.fabric import Fabric
 from multiscale.damage.model import FabricModel

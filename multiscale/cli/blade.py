@@ -35,9 +35,9 @@ def command(
     from multiscale.blade.meshing.blade import mesh_blade
     from multiscale.blade.meshing.options import MeshOptions
     from multiscale.formats.output_files import refuse_overwrite
-    from multiscale.formats.text import recorded_inputs
-    from multiscale.formats.windio import read_windio, windio_path
-    from multiscale.study.blade_analysis import analyse_blade, blade_summary
+    from multiscale.formats.reading.text import recorded_inputs
+    from multiscale.formats.windio.blade import read_windio, windio_path
+    from multiscale.study.blade import analyse_blade, blade_summary
 
     options = MeshOptions(mesh_density, bondline)
     if export is not None or output is not None:
@@ -50,7 +50,7 @@ def command(
     summary = blade_summary(properties)
     print_notes(properties.notes)
     if export is not None and output is not None:
-        from multiscale.formats.export import export_blade, export_notes
+        from multiscale.formats.beams.export import export_blade, export_notes
 
         print_notes(export_notes(properties, export))
         for path in export_blade(properties, export, output):
@@ -65,7 +65,7 @@ def command(
 
 
 def _check_export(export: str | None, output: Path | None) -> None:
-    from multiscale.formats.export import FORMATS, check_export
+    from multiscale.formats.beams.export import FORMATS, check_export
 
     if export is None:
         raise InputError(f"-o: choose a format with --export: {', '.join(FORMATS)}")

@@ -23,9 +23,9 @@ def command(
 ) -> None:
     """Fit a ply's damage constants to stiffness or crack density against cycles."""
     from multiscale.formats.output_files import check_target, refuse_overwrite
-    from multiscale.formats.text import recorded_inputs
-    from multiscale.study.calibration_file import calibrate_file
-    from multiscale.study.ply_spec import write_ply
+    from multiscale.formats.reading.text import recorded_inputs
+    from multiscale.inputs.calibration import calibrate_file
+    from multiscale.inputs.ply import write_ply
 
     if output and output.suffix.lower() not in (".yaml", ".yml"):
         raise InputError(f"{output}: the name of a ply file must end in .yaml")
@@ -42,8 +42,8 @@ def command(
         write_ply(result.ply, output, f"Written by `multiscale calibrate {file.name}`.")
         note(f"wrote {output}")
     if figure:
-        from multiscale.report.calibration_figures import calibration_figure
-        from multiscale.report.style import save_figure
+        from multiscale.report.figures.calibration import calibration_figure
+        from multiscale.report.figures.style import save_figure
 
         save_figure(calibration_figure(result), figure)
         note(f"wrote {figure}")

@@ -13,7 +13,7 @@ def command(
     folder: Annotated[Path | None, typer.Argument(help="Where to copy it; by default a folder of its name.")] = None,
 ) -> None:
     """List the bundled studies, or copy one out to edit."""
-    from multiscale.study.bundled import EXAMPLES, copy_example
+    from multiscale.study.examples import EXAMPLES, copy_example
 
     if name is None:
         for known, example in EXAMPLES.items():

@@ -22,9 +22,9 @@ def command(
     step: Annotated[int, typer.Option(help="The row of that part, from 0; -1 is the last.")] = -1,
 ) -> None:
     """Write the blade at any step of an archive for an aeroelastic code."""
-    from multiscale.formats.export import check_export, export_blade, export_notes
+    from multiscale.archive.reader import open_archive
+    from multiscale.formats.beams.export import check_export, export_blade, export_notes
     from multiscale.formats.output_files import refuse_overwrite
-    from multiscale.study.archive import open_archive
 
     check_export(format, output)
     refuse_overwrite(output, [archive])

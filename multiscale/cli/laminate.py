@@ -21,8 +21,8 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Stiffness of one laminate against crack density, or against cycles."""
-    from multiscale.study.laminate_analysis import analyse_laminate, laminate_summary
-    from multiscale.study.laminate_file import read_laminate
+    from multiscale.coupon.analysis import analyse_laminate, laminate_summary
+    from multiscale.inputs.laminate import read_laminate
 
     study = read_laminate(file)
     with naming(file):
@@ -30,8 +30,8 @@ def command(
     summary = laminate_summary(result)
     print_notes(result.notes)
     if plot is not None:
-        from multiscale.report.laminate_figures import laminate_figure
-        from multiscale.report.style import save_figure
+        from multiscale.report.figures.laminate import laminate_figure
+        from multiscale.report.figures.style import save_figure
 
         save_figure(laminate_figure(result), plot)
         note(f"wrote {plot}")

@@ -18,9 +18,9 @@ def command(
     figures: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Save the figures as PNG.")] = None,
 ) -> None:
     """Fatigue life under one load history: counting, S-N curves, diagram, criterion and summation."""
-    from multiscale.formats.text import recorded_inputs
-    from multiscale.study.life_analysis import analyse_life_file
-    from multiscale.study.life_output import life_summary, write_stage_tables
+    from multiscale.formats.reading.text import recorded_inputs
+    from multiscale.study.life.analysis import analyse_life_file
+    from multiscale.study.life.output import life_summary, write_stage_tables
 
     for folder in (csv, figures):
         if folder is not None and any(path.is_file() for path in (folder, *folder.parents)):
@@ -30,7 +30,7 @@ def command(
     if csv is not None:
         note(f"wrote {len(write_stage_tables(analysis, csv, inputs))} tables to {csv}")
     if figures is not None:
-        from multiscale.report.life_figures import save_life_figures
+        from multiscale.report.figures.life import save_life_figures
 
         note(f"wrote {len(save_life_figures(analysis, figures))} figures to {figures}")
     summary = life_summary(analysis)

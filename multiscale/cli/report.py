@@ -21,10 +21,10 @@ def command(
     paraview: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Also save the blade for ParaView.")] = None,
 ) -> None:
     """Write one self-contained HTML page from an archive."""
-    from multiscale.report.figures import save_figures
+    from multiscale.archive.reader import open_archive
+    from multiscale.report.figures.catalogue import save_figures
     from multiscale.report.page import save_report
     from multiscale.report.tables import save_tables
-    from multiscale.study.archive import open_archive
 
     result = open_archive(archive)
     page = output or archive.with_suffix(".html")

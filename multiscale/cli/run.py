@@ -33,13 +33,13 @@ def command(
     if workers is not None and scheduler is not None:
         raise InputError("--workers and --scheduler exclude each other: a cluster has its own workers")
     from multiscale.formats.output_files import refuse_overwrite
-    from multiscale.formats.text import recorded_inputs
-    from multiscale.study.cluster import cluster_executor
-    from multiscale.study.processes import ProcessExecutor
+    from multiscale.formats.reading.text import recorded_inputs
+    from multiscale.inputs.study import read_study
+    from multiscale.parallel.cluster import cluster_executor
+    from multiscale.parallel.processes import ProcessExecutor
+    from multiscale.parallel.workers import core_count, default_executor
     from multiscale.study.run import check_archive, run_study
-    from multiscale.study.study_file import read_study
     from multiscale.study.summary import findings
-    from multiscale.study.workers import core_count, default_executor
 
     archive = output or Path(study.stem + ".h5")
     if figures is not None and figures.is_file():
@@ -65,7 +65,7 @@ def command(
     else:
         print("\n".join(findings(result)))
     if figures is not None:
-        from multiscale.report.figures import save_figures
+        from multiscale.report.figures.catalogue import save_figures
 
         note(f"wrote {len(save_figures(result, figures))} figures to {figures}")
     note(f"wrote {archive}; see it with: multiscale report {archive}")

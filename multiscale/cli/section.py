@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from multiscale.arrays import Floats
     from multiscale.section.mesh import SectionMesh
     from multiscale.section.solution import SectionSolution
-    from multiscale.study.section_analysis import PlyStresses
+    from multiscale.study.section import PlyStresses
 
 _FORCES = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
 _COMPONENTS = ("11", "22", "33", "23", "13", "12")
@@ -35,11 +35,11 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """The 6x6 stiffness and mass of one section, its centres, and its stresses."""
-    from multiscale.formats.section_file import export_section
-    from multiscale.formats.text import recorded_inputs
+    from multiscale.formats.meshes.section_file import export_section
+    from multiscale.formats.reading.text import recorded_inputs
+    from multiscale.inputs.section import read_section_with_fabrics
     from multiscale.section.solver import solve_section
-    from multiscale.study import section_analysis as analysis
-    from multiscale.study.section_input import read_section_with_fabrics
+    from multiscale.study import section as analysis
 
     load = None if forces is None else analysis.section_forces(forces)
     with recorded_inputs() as inputs:
@@ -67,8 +67,8 @@ def command(
 
 
 def _check_outputs(inputs: list[Path], plot: Path | None, export: str | None, output: Path | None) -> None:
+    from multiscale.formats.meshes.section_file import SECTION_FORMATS, check_section_export
     from multiscale.formats.output_files import check_target, refuse_overwrite
-    from multiscale.formats.section_file import SECTION_FORMATS, check_section_export
 
     if output is not None and export is None:
         raise InputError(f"-o: choose a format with --export: {', '.join(SECTION_FORMATS)}")
@@ -105,8 +105,8 @@ def _ply_fields(mesh: SectionMesh, plies: dict[str, PlyStresses]) -> dict[str, F
 
 
 def _draw(solution: SectionSolution, stress: Floats | None, path: Path) -> None:
-    from multiscale.report.section_figures import plot_section
-    from multiscale.report.style import save_figure
+    from multiscale.report.figures.section import plot_section
+    from multiscale.report.figures.style import save_figure
 
     values = None if stress is None else stress[:, 0] / 1e6
     mesh, label = solution.mesh, "stress along the fibre (MPa)"

@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike
 from multiscale.arrays import Floats
 from multiscale.damage.ply import REFERENCE_LIFE, FatiguePly
 from multiscale.life.curves import PowerLaw
+from multiscale.life.diagrams.rays import Ray, allowed_peak
 from multiscale.life.material import FatigueMaterial
 from multiscale.life.names import build_criterion, build_diagram, check_choice
 from multiscale.life.protocols import SHORTEST_LIFE, Criterion, Diagram, Projection
-from multiscale.life.rays import Ray, allowed_peak
 
 # Those that two curves and the strengths define.
 PlyDiagramName = Literal["bilinear", "linear", "gl-goodman", "kawai"]

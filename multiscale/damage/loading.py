@@ -59,7 +59,7 @@ class CyclicLoad:
 
     def damage_rate(self, weights: Floats, diagram: Diagram) -> Floats:
         """Read from a table of the diagram, which errs by about 0.1 % in life."""
-        from multiscale.life.table_kernel import diagram_table
+        from multiscale.life.diagrams.table_kernel import diagram_table
 
         amplitude = np.abs(weights @ (0.5 * (self.maximum - self.minimum)))
         return diagram_table(diagram).damage(amplitude, weights @ (0.5 * (self.maximum + self.minimum)))

@@ -4,6 +4,7 @@ from multiscale.life.block_tests import fit_strength_exponent
 from multiscale.life.bundled import bundled_material
 from multiscale.life.chain import compare_lives, predict_life
 from multiscale.life.curves import Exponential, Mandell, PowerLaw, TabulatedCurve
+from multiscale.life.diagrams.rays import DiagramCurve, Ray
 from multiscale.life.fitting import design_strength, fit_curve
 from multiscale.life.material import FatigueMaterial
 from multiscale.life.multiaxial import (
@@ -15,7 +16,6 @@ from multiscale.life.multiaxial import (
 )
 from multiscale.life.names import build_counter, build_criterion, build_diagram, build_summation
 from multiscale.life.protocols import Counter, Criterion, Cycles, Diagram, Projection, SNCurve, Summation
-from multiscale.life.rays import DiagramCurve, Ray
 from multiscale.life.reliability import life_distribution
 from multiscale.life.spectra import cumulative_spectrum, cycles_by_ratio, equivalent_amplitude, range_mean_matrix
 

@@ -7,8 +7,8 @@ from functools import partial
 
 from multiscale.errors import InputError
 from multiscale.life.curves import Mandell, PowerLaw, ShiftedCurve
+from multiscale.life.diagrams.rays import Ray
 from multiscale.life.material import FatigueMaterial, governing_strength
-from multiscale.life.rays import Ray
 
 _GOODMAN_PAPER = "Sutherland and Mandell, Updated Goodman diagrams for fiberglass composite materials"
 _OVERVIEW_PAPER = "The DOE/MSU overview paper on low-cost composite materials for wind turbine blades"

@@ -14,10 +14,10 @@ from multiscale.arrays import Bools, Floats
 from multiscale.errors import InputError
 from multiscale.life.counting import Rainflow
 from multiscale.life.criteria import FAN_SPACING, ProjectedDiagram, QuadraticCriterion
+from multiscale.life.diagrams.piecewise import PiecewiseLinear
+from multiscale.life.diagrams.rays import allowed_peak, peak_and_lean
 from multiscale.life.multiaxial import ProportionalDiagram, ply_history
-from multiscale.life.piecewise import PiecewiseLinear
 from multiscale.life.protocols import SHORTEST_LIFE, Counter, Criterion, Cycles, Diagram, Projection, Summation
-from multiscale.life.rays import allowed_peak, peak_and_lean
 from multiscale.life.summation import Miner, ResidualStrength, miner_sum
 
 

@@ -19,8 +19,8 @@ from numpy.typing import ArrayLike
 from multiscale.arrays import Bools, Floats
 from multiscale.errors import InputError
 from multiscale.life.checks import finite_array
+from multiscale.life.diagrams.rays import allowed_peak, life_by_inversion, peak_and_lean
 from multiscale.life.protocols import Diagram, Projection
-from multiscale.life.rays import allowed_peak, life_by_inversion, peak_and_lean
 from multiscale.life.roots import solve_life
 
 # The fan is spread evenly over stresses that are divided by the reversed fatigue strengths at this life.

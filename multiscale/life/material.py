@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from multiscale.errors import InputError, require_positive
 from multiscale.life.curves import ScaledCurve
-from multiscale.life.rays import Ray, lean_of_ratio
+from multiscale.life.diagrams.rays import Ray, lean_of_ratio
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,8 +12,8 @@ from multiscale.errors import InputError
 from multiscale.life.checks import correlated_normals, cycle_arrays, finite_array
 from multiscale.life.criteria import QuadraticCriterion
 from multiscale.life.curves import TabulatedCurve
+from multiscale.life.diagrams.rays import Ray, peak_by_inversion
 from multiscale.life.protocols import Criterion, Diagram
-from multiscale.life.rays import Ray, peak_by_inversion
 from multiscale.life.roots import solve_life
 
 

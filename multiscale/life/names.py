@@ -6,15 +6,15 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal, get_args
 
 from multiscale.errors import InputError, suggestion
-from multiscale.life.bell_diagrams import Harris, Kawai
 from multiscale.life.counting import Rainflow, RangeMean, RangePair, Residue
 from multiscale.life.criteria import FTPF, HashinRotem, KawaiTeranuma, QuadraticCriterion
-from multiscale.life.goodman import ShiftedGoodman
+from multiscale.life.diagrams.bell import Harris, Kawai
+from multiscale.life.diagrams.goodman import ShiftedGoodman
+from multiscale.life.diagrams.piecewise import PiecewiseLinear, PiecewiseNonlinear
+from multiscale.life.diagrams.probabilistic import ProbabilisticDiagram
+from multiscale.life.diagrams.rays import Ray, lean_of_ratio
 from multiscale.life.material import FatigueMaterial
-from multiscale.life.piecewise import PiecewiseLinear, PiecewiseNonlinear
-from multiscale.life.probabilistic import ProbabilisticDiagram
 from multiscale.life.protocols import Counter, Diagram, Summation
-from multiscale.life.rays import Ray, lean_of_ratio
 from multiscale.life.summation import Miner, ResidualStrength
 
 CounterName = Literal["rainflow", "range-mean", "range-pair"]

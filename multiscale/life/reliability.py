@@ -13,10 +13,10 @@ from multiscale.arrays import Floats
 from multiscale.errors import InputError, require_positive
 from multiscale.life.chain import allowed_cycles
 from multiscale.life.checks import correlated_normals
+from multiscale.life.diagrams.rays import Ray
 from multiscale.life.material import FatigueMaterial
 from multiscale.life.names import build_diagram
 from multiscale.life.protocols import Cycles, Diagram
-from multiscale.life.rays import Ray
 from multiscale.life.spectra import merge_equal
 
 _NUDGE = 0.02  # decades of life

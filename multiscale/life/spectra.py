@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from multiscale.arrays import Floats, Ints
 from multiscale.errors import InputError, require_positive
+from multiscale.life.diagrams.rays import allowed_peak, lean_of_ratio, peak_and_lean
 from multiscale.life.protocols import SHORTEST_LIFE, Cycles, Diagram
-from multiscale.life.rays import allowed_peak, lean_of_ratio, peak_and_lean
 from multiscale.life.summation import miner_sum
 
 

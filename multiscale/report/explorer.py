@@ -13,10 +13,10 @@ from matplotlib.colors import LogNorm, to_hex
 
 from multiscale.arrays import Floats, Ints
 from multiscale.report.fields import ElementField, element_fields, numbered_layers, numbered_materials, worst_station
-from multiscale.report.style import INERT
+from multiscale.report.figures.style import INERT
 from multiscale.report.unrolling import BINS, station_edges, unroll
 from multiscale.section.mesh import SectionMesh
-from multiscale.study.results import StudyResult
+from multiscale.simulation.results import StudyResult
 from multiscale.study.summary import time_text
 
 MOST_ELEMENTS = 120_000

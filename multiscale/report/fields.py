@@ -11,10 +11,10 @@ from matplotlib.colors import Colormap, LogNorm, Normalize
 from matplotlib.ticker import MaxNLocator
 
 from multiscale.arrays import Floats, Ints
+from multiscale.report.figures.style import DAMAGE_COLOURS
 from multiscale.report.parts import history_of, position_of
-from multiscale.report.style import DAMAGE_COLOURS
 from multiscale.section.mesh import SectionMesh
-from multiscale.study.results import StudyResult
+from multiscale.simulation.results import StudyResult
 
 LEAST_SCALE = 0.01
 _ROUND = [1, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 10]

@@ -18,9 +18,9 @@ import matplotlib
 from multiscale import __version__
 from multiscale.formats.output_files import drafted
 from multiscale.report.explorer import explorer_data
-from multiscale.report.figures import Chart, charts
+from multiscale.report.figures.catalogue import Chart, charts
 from multiscale.report.parts import has_runs
-from multiscale.study.results import DEFLECTION_LIMITS, History, StudyResult
+from multiscale.simulation.results import DEFLECTION_LIMITS, History, StudyResult
 from multiscale.study.summary import EVENT_NAMES, findings, time_text
 
 _OPEN_NOTES = 8

@@ -13,10 +13,10 @@ import numpy as np
 from multiscale.arrays import Floats, Ints
 from multiscale.beam.model import interpolate
 from multiscale.beam.rotations import rotation_matrix
-from multiscale.formats.table import write_csv
+from multiscale.formats.reading.tables.table import write_csv
 from multiscale.report.fields import element_fields, numbered_layers, numbered_materials
 from multiscale.report.unrolling import station_edges
-from multiscale.study.results import STIFFNESS_NAMES, Response, StudyResult
+from multiscale.simulation.results import STIFFNESS_NAMES, Response, StudyResult
 
 
 class _Solid:

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from typing import TypeVar
 
 from multiscale.errors import InputError
-from multiscale.study.results import History, StudyResult
+from multiscale.simulation.results import History, StudyResult
 
 Part = TypeVar("Part")
 

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from multiscale.arrays import Floats
-from multiscale.formats.table import write_csv
+from multiscale.formats.reading.tables.table import write_csv
 from multiscale.report.fields import numbered_layers, numbered_materials
 from multiscale.report.parts import has_runs
-from multiscale.study.results import (
+from multiscale.simulation.results import (
     DAMAGE_EVENTS,
     STIFFNESS_NAMES,
     BatchResult,

@@ -12,28 +12,28 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from multiscale.archive import writer as archive_writer
+from multiscale.archive.atomic_file import stamp
+from multiscale.archive.checkpoint import read_checkpoint
+from multiscale.archive.fingerprint import Fingerprint
+from multiscale.archive.layout import reading
+from multiscale.archive.reader import open_archive
 from multiscale.beam.modes import natural_modes
 from multiscale.damage.model import FabricModel
 from multiscale.errors import InputError, naming
 from multiscale.formats.output_files import check_target
-from multiscale.study import archive_writer
-from multiscale.study.archive import open_archive
-from multiscale.study.archive_layout import reading
-from multiscale.study.atomic_file import stamp
-from multiscale.study.batch import Nominal, run_samples
-from multiscale.study.check_options import CheckOptions
-from multiscale.study.checkpoint import read_checkpoint
-from multiscale.study.fabric_choice import choose_fabrics
-from multiscale.study.fatigue import FatigueRun, joined_history
-from multiscale.study.fingerprint import Fingerprint
-from multiscale.study.phases import ServicePhase, fatigue_phases
-from multiscale.study.response import MODE_COUNT, LoadedBeam
-from multiscale.study.results import BatchResult, History, StudyResult
-from multiscale.study.service_check import check_service
-from multiscale.study.stations import Models, Station, Stations, intact_matrices
-from multiscale.study.study import Study
-from multiscale.study.sweep import sweep_cracks
-from multiscale.study.workers import default_executor, submit
+from multiscale.parallel.workers import default_executor, submit
+from multiscale.simulation.batch import Nominal, run_samples
+from multiscale.simulation.check_options import CheckOptions
+from multiscale.simulation.fabric_choice import choose_fabrics
+from multiscale.simulation.fatigue import FatigueRun, joined_history
+from multiscale.simulation.phases import ServicePhase, fatigue_phases
+from multiscale.simulation.response import MODE_COUNT, LoadedBeam
+from multiscale.simulation.results import BatchResult, History, StudyResult
+from multiscale.simulation.service_check import check_service
+from multiscale.simulation.stations import Models, Station, Stations, intact_matrices
+from multiscale.simulation.study import Study
+from multiscale.simulation.sweep import sweep_cracks
 
 Progress = Callable[[str, float], None]
 OPEN_CRACKS = (

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from multiscale.arrays import Floats
-from multiscale.study.results import (
+from multiscale.simulation.results import (
     DAMAGE_EVENTS,
     DEFLECTION_LIMITS,
     STIFFNESS_NAMES,

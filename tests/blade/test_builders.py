@@ -9,7 +9,7 @@ from multiscale.blade.layup import Layer
 from multiscale.blade.model import Blade
 from multiscale.errors import InputError
 from multiscale.section.solver import solve_section
-from multiscale.study.blade_analysis import analyse_blade, blade_summary
+from multiscale.study.blade import analyse_blade, blade_summary
 from tests.blade.sections import GLASS, UD
 
 WALL = [Layer("wall", GLASS, 0.2)]

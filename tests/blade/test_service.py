@@ -7,11 +7,11 @@ from scipy.stats import weibull_min
 from multiscale.beam.loads import BeamLoads, DistributedLoad
 from multiscale.beam.model import Beam, BeamAxis
 from multiscale.beam.static import solve_static
-from multiscale.blade.service import ServiceLife
-from multiscale.blade.service_history import COMPONENTS, LoadHistory, Sensor
-from multiscale.blade.service_spreading import spread_along_span
-from multiscale.blade.service_weights import SECONDS_PER_YEAR, LoadCase, Wind
 from multiscale.errors import InputError, InputWarning
+from multiscale.service.history import COMPONENTS, LoadHistory, Sensor
+from multiscale.service.life import ServiceLife
+from multiscale.service.spreading import spread_along_span
+from multiscale.service.weights import SECONDS_PER_YEAR, LoadCase, Wind
 
 SPAN = np.linspace(0, 1, 41)
 ROOT = tuple(Sensor(0.0, component) for component in COMPONENTS)

@@ -4,9 +4,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from multiscale.coupon.analysis import analyse_laminate
 from multiscale.errors import InputError, InputWarning
-from multiscale.study.laminate_analysis import analyse_laminate
-from multiscale.study.laminate_file import read_laminate
+from multiscale.inputs.laminate import read_laminate
 from tests.mutation import mutations
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

@@ -12,10 +12,10 @@ import numpy as np
 import pytest
 
 import multiscale as ms
-from multiscale.formats.vabs import write_vabs
-from multiscale.formats.yaml_file import read_yaml
-from multiscale.study.bundled import EXAMPLES, bundled_folder
-from multiscale.study.study_file import StudySpec
+from multiscale.formats.meshes.vabs import write_vabs
+from multiscale.formats.reading.yaml_file import read_yaml
+from multiscale.inputs.study import StudySpec
+from multiscale.study.examples import EXAMPLES, bundled_folder
 from tests.mutation import mutations
 from tests.study.tubes import STUDY_FILE, assert_same, bent_tube, tube_blade, write_study
 from validation.harness import ROOT

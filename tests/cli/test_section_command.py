@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from multiscale.errors import InputError
-from multiscale.report.section_figures import plot_section
+from multiscale.report.figures.section import plot_section
 from tests.section.samples import EXAMPLES, lopsided
 
 BOX = [EXAMPLES / "box.msh", "--materials", EXAMPLES / "box_materials.yaml"]

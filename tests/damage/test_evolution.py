@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from multiscale.coupon.fatigue import CouponBlock, run_coupon
 from multiscale.damage.bundled import bundled_ply
-from multiscale.damage.coupon import CouponBlock, run_coupon
 from multiscale.damage.evolution import evolve
 from multiscale.damage.fabric import Fabric
 from multiscale.damage.loading import CyclicLoad

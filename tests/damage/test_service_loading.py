@@ -8,12 +8,12 @@ import pytest
 import rainflow
 
 from multiscale.damage.loading import CyclicLoad
-from multiscale.damage.service_loading import ServiceLoading
-from multiscale.damage.service_series import RepeatedSeries
 from multiscale.errors import InputError
 from multiscale.life.counting import RangeMean
-from multiscale.life.goodman import ShiftedGoodman
+from multiscale.life.diagrams.goodman import ShiftedGoodman
 from multiscale.life.protocols import Cycles
+from multiscale.service.loading import ServiceLoading
+from multiscale.service.series import RepeatedSeries
 
 DIAGRAM = ShiftedGoodman(60.0, 40.0)
 SIZES = np.array([1e4, 2e4, 1e5, 1e6, 2e6, 1e4])

@@ -4,16 +4,16 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
+from multiscale.coupon.fatigue import CouponBlock, run_coupon
 from multiscale.damage.bundled import bundled_ply
 from multiscale.damage.chain import LifeChain, mode_curves
-from multiscale.damage.coupon import CouponBlock, run_coupon
 from multiscale.damage.fabric import Backing, Fabric
 from multiscale.damage.loading import CyclicLoad
 from multiscale.damage.model import FabricModel
 from multiscale.damage.stage import PlyConditions
 from multiscale.damage.state import DamageState
 from multiscale.errors import InputError
-from multiscale.life.piecewise import PiecewiseLinear
+from multiscale.life.diagrams.piecewise import PiecewiseLinear
 
 GLASS = bundled_ply("glass-epoxy")
 THICK = GLASS.without("tunnelling", "delamination")

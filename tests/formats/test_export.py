@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from multiscale.beam.model import Beam, BeamAxis
 from multiscale.blade.model import BladeProperties
 from multiscale.errors import InputError
-from multiscale.formats.export import FORMATS, export_blade, export_notes
+from multiscale.formats.beams.export import FORMATS, export_blade, export_notes
 from tests.beam.beams import coupled_blade, mass_matrix, uniform
 from validation.export_read_back import READERS, mode_coefficients, read_back_errors
 from validation.harness import DataAbsent

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from benchmarks.service_series import write_outb, write_series
-from multiscale.blade.service_history import Sensor
 from multiscale.errors import InputError, InputWarning
-from multiscale.formats.load_channels import ChannelGroup, Column
-from multiscale.formats.load_file import read_channels, read_loads
-from multiscale.formats.text import recorded_inputs
+from multiscale.formats.loads.channels import ChannelGroup, Column
+from multiscale.formats.loads.file import read_channels, read_loads
+from multiscale.formats.reading.text import recorded_inputs
+from multiscale.service.history import Sensor
 from tests.mutation import mutations
 
 TIME = 10 + 0.5 * np.arange(8)

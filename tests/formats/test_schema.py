@@ -4,7 +4,7 @@ import pytest
 from pydantic import Discriminator, Field, Tag
 
 from multiscale.errors import InputError, InputWarning
-from multiscale.formats.schema import CrackDensity, Force, Modulus, Spec, Thickness, load_spec
+from multiscale.inputs.schema import CrackDensity, Force, Modulus, Spec, Thickness, load_spec
 from tests.mutation import mutations
 
 

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from multiscale.errors import InputError, InputWarning
-from multiscale.formats.meshio_files import write_vtu
-from multiscale.formats.section_file import export_section, read_mesh_file
+from multiscale.formats.meshes.meshio_files import write_vtu
+from multiscale.formats.meshes.section_file import export_section, read_mesh_file
+from multiscale.inputs.section import read_section
 from multiscale.section.orientation import strain_to_material
 from multiscale.section.refinement import with_mid_side_nodes
 from multiscale.section.solver import solve_section
-from multiscale.study.section_input import read_section
 from tests.mutation import mutations
 from tests.section.samples import EXAMPLES, GLASS, STEEL, assert_same_section, lopsided, shuffled
 from validation.section_meshes import KINDS

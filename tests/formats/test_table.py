@@ -8,7 +8,7 @@ import pytest
 
 from multiscale import limits
 from multiscale.errors import InputError, InputWarning
-from multiscale.formats.table import read_table, write_csv
+from multiscale.formats.reading.tables.table import read_table, write_csv
 from tests.mutation import mutations
 
 CLEAN = "cycles,stress\n10,1500000\n2000,-2250000\n30000,125000\n"

@@ -1,7 +1,7 @@
 import pytest
 
 from multiscale.errors import InputError, InputWarning
-from multiscale.formats.text import parse_number, read_bytes, read_text, recorded_inputs, register_input
+from multiscale.formats.reading.text import parse_number, read_bytes, read_text, recorded_inputs, register_input
 
 
 def test_a_code_page_is_read_and_reported(tmp_path):

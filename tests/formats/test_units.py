@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy import constants
 
 from multiscale.errors import InputError
-from multiscale.formats.units import parse_quantity, to_si
+from multiscale.formats.reading.units import parse_quantity, to_si
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pytest
 
 from multiscale.blade.meshing.blade import mesh_blade, mesh_station
 from multiscale.blade.placement import layup_at
-from multiscale.formats.windio import read_windio
+from multiscale.formats.windio.blade import read_windio
 from multiscale.section.solver import solve_section
 from tests.blade.sections import areas, in_region
 from tests.formats.windio_samples import DIAMETER, WALL, anchor, described, layer, level, tube

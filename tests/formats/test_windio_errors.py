@@ -5,7 +5,7 @@ import pytest
 
 from multiscale.blade.meshing.blade import mesh_blade, mesh_station
 from multiscale.errors import InputError, InputWarning
-from multiscale.formats.windio import read_windio
+from multiscale.formats.windio.blade import read_windio
 from tests.formats.windio_samples import anchor, described, layer, level, saved, tube
 from tests.mutation import mutations
 

@@ -3,8 +3,8 @@ import yaml
 
 from multiscale import limits
 from multiscale.errors import InputError
-from multiscale.formats.text import recorded_inputs
-from multiscale.formats.yaml_file import read_yaml
+from multiscale.formats.reading.text import recorded_inputs
+from multiscale.formats.reading.yaml_file import read_yaml
 from tests.mutation import mutations
 
 SAMPLE = """\

@@ -3,7 +3,7 @@
 import numpy as np
 import yaml
 
-from multiscale.formats.windio import read_windio
+from multiscale.formats.windio.blade import read_windio
 
 DIAMETER, WALL, LENGTH = 2.0, 0.01, 40.0
 

@@ -17,9 +17,9 @@ from multiscale.life import (
     build_diagram,
     bundled_material,
 )
-from multiscale.life.bell_diagrams import Harris
+from multiscale.life.diagrams.bell import Harris
+from multiscale.life.diagrams.rays import allowed_peak, lean_of_ratio
 from multiscale.life.names import DiagramName
-from multiscale.life.rays import allowed_peak, lean_of_ratio
 
 NAMES = get_args(DiagramName)
 LIVES = np.geomspace(3, 1e12, 12)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from multiscale.errors import InputError
-from multiscale.life.goodman import ShiftedGoodman
-from multiscale.life.table_kernel import DiagramTable, diagram_table
+from multiscale.life.diagrams.goodman import ShiftedGoodman
+from multiscale.life.diagrams.table_kernel import DiagramTable, diagram_table
 
 
 def cycles(scale, count=4000):

@@ -23,12 +23,12 @@ from pydantic import BaseModel
 import multiscale
 from multiscale import life, report
 from multiscale.cli import build_app, main
-from multiscale.study.calibration_file import CalibrationSpec
-from multiscale.study.laminate_file import LaminateSpec
-from multiscale.study.life_spec import LifeSpec
-from multiscale.study.materials_file import MaterialsFile
-from multiscale.study.ply_spec import PlySpec
-from multiscale.study.study_file import StudySpec
+from multiscale.inputs.calibration import CalibrationSpec
+from multiscale.inputs.laminate import LaminateSpec
+from multiscale.inputs.life.keys import LifeSpec
+from multiscale.inputs.materials import MaterialsFile
+from multiscale.inputs.ply import PlySpec
+from multiscale.inputs.study import StudySpec
 from validation.harness import ROOT
 
 FILES = {

@@ -5,7 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 import multiscale as ms
-from multiscale.study.results import BatchResult, Event, FabricDamage, History, Response, Sample, ServiceCheck, Sweep
+from multiscale.simulation.results import (
+    BatchResult,
+    Event,
+    FabricDamage,
+    History,
+    Response,
+    Sample,
+    ServiceCheck,
+    Sweep,
+)
 
 ODD = '_=1+1 $\\nope{$ </script><img src=x> & "名" <!--'
 SPAN = np.array([0.0, 0.4, 1.0])

@@ -6,7 +6,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from multiscale import InputError, report
-from multiscale.report.figures import charts
+from multiscale.report.figures.catalogue import charts
 from multiscale.report.unrolling import BINS
 from tests.report.results import PEAK, RESULTS, SPAN, WEB
 

@@ -9,8 +9,9 @@ import numpy as np
 import pytest
 
 import multiscale as ms
-from multiscale.formats.table import read_table
-from multiscale.report import figures, save_paraview, save_tables
+from multiscale.formats.reading.tables.table import read_table
+from multiscale.report import save_paraview, save_tables
+from multiscale.report.figures import catalogue as figures
 from tests.report.results import ODD, PEAK, RESULTS, TIME
 from tests.study.tubes import bent_tube
 

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
+from multiscale.coupon.analysis import LaminateStudy, analyse_laminate
+from multiscale.coupon.comparison import MeasuredStiffness
 from multiscale.damage.fabric import Fabric
 from multiscale.errors import InputError
 from multiscale.laminate.layup import engineering_constants
-from multiscale.report.laminate_figures import laminate_figure, plot_cracked_stiffness, plot_stiffness_comparison
-from multiscale.study.laminate_analysis import LaminateStudy, analyse_laminate
-from multiscale.study.laminate_comparison import MeasuredStiffness
+from multiscale.report.figures.laminate import laminate_figure, plot_cracked_stiffness, plot_stiffness_comparison
 from tests.laminate.plies import GLASS
 
 

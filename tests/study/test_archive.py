@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import multiscale as ms
-from multiscale.study import atomic_file
+from multiscale.archive import atomic_file
 from tests.study.tubes import STUDY_FILE, assert_same, bent_tube, service_life, write_study
 from validation.harness import ROOT
 

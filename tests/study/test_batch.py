@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import multiscale as ms
-from multiscale.study.workers import Resident
+from multiscale.parallel.workers import Resident
 from tests.study.tubes import TRIAX, assert_same, bent_tube, service_life
 
 SHORT = [ms.LoadBlock(3e3, 1, -1)]

@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 from scipy.stats import linregress, t
 
+from multiscale.coupon.calibration import _half_widths, calibrate
+from multiscale.coupon.series import CouponSeries
 from multiscale.damage.bundled import bundled_ply
 from multiscale.damage.fabric import Fabric
 from multiscale.damage.model import FabricModel
 from multiscale.errors import InputError
-from multiscale.study import calibration_file
-from multiscale.study.calibration import _half_widths, calibrate
-from multiscale.study.calibration_series import CouponSeries
-from multiscale.study.ply_spec import read_ply
+from multiscale.inputs import calibration as calibration_file
+from multiscale.inputs.ply import read_ply
 from tests.mutation import mutations
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "calibration"

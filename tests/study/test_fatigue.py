@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import multiscale as ms
-from multiscale.study.softening import added_compliance
-from multiscale.study.stations import Station
+from multiscale.simulation.softening import added_compliance
+from multiscale.simulation.stations import Station
 from tests.study.tubes import BENDING_FORCE, BIAX, TRIAX, bent_tube, pulled_tube, service_life, tube_blade
 from validation import blade_tube
 

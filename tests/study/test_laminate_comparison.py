@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from multiscale.coupon.comparison import MeasuredStiffness, compare_stiffness, read_measured_stiffness
 from multiscale.errors import InputError, InputWarning
 from multiscale.laminate.cracked import CarraroQuaresimin
 from multiscale.laminate.layup import Laminate
-from multiscale.study.laminate_comparison import MeasuredStiffness, compare_stiffness, read_measured_stiffness
 from tests.laminate.plies import GLASS
 from tests.mutation import mutations
 

@@ -9,8 +9,8 @@ import pytest
 import yaml
 
 from multiscale.errors import InputError, InputWarning
-from multiscale.study.life_analysis import analyse_life_file
-from multiscale.study.life_output import life_summary, stage_tables
+from multiscale.study.life.analysis import analyse_life_file
+from multiscale.study.life.output import life_summary, stage_tables
 from tests.mutation import mutations
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

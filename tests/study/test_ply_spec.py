@@ -6,8 +6,8 @@ import pytest
 from multiscale.damage.bundled import BUNDLED_FOLDER, BUNDLED_PLIES, bundled_ply
 from multiscale.damage.ply import CONSTANTS
 from multiscale.errors import InputError
-from multiscale.formats.schema import parse_spec
-from multiscale.study.ply_spec import FabricSpec, PlySpec, read_ply, write_ply
+from multiscale.inputs.ply import FabricSpec, PlySpec, read_ply, write_ply
+from multiscale.inputs.schema import parse_spec
 from tests.mutation import mutations
 
 ELASTIC = {"E1": "46 GPa", "E2": 13e9, "G12": 5e9, "nu12": 0.3, "nu23": 0.42, "thickness": "0.5 mm"}

@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 from multiscale.errors import InputError, InputWarning
-from multiscale.formats.meshio_files import write_vtu
-from multiscale.formats.text import recorded_inputs
+from multiscale.formats.meshes.meshio_files import write_vtu
+from multiscale.formats.reading.text import recorded_inputs
+from multiscale.inputs.materials import stacked_stiffness
+from multiscale.inputs.section import read_section, read_section_with_fabrics
 from multiscale.laminate.layup import Laminate
 from multiscale.laminate.materials import IN_PLANE, Material, Ply
 from multiscale.section.solver import solve_section
-from multiscale.study.materials_file import stacked_stiffness
-from multiscale.study.section_analysis import ply_stresses
-from multiscale.study.section_input import read_section, read_section_with_fabrics
+from multiscale.study.section import ply_stresses
 from tests.mutation import mutations
 from tests.section.samples import EXAMPLES, GLASS, assert_same_section, lopsided
 from validation.section_meshes import join, patch, rectangle, ring, tube

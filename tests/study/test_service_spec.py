@@ -4,11 +4,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from multiscale.blade.service_history import Sensor
 from multiscale.errors import InputError
-from multiscale.formats.load_file import read_loads
-from multiscale.formats.schema import parse_spec
-from multiscale.study.service_spec import ServiceSpec
+from multiscale.formats.loads.file import read_loads
+from multiscale.inputs.schema import parse_spec
+from multiscale.inputs.service import ServiceSpec
+from multiscale.service.history import Sensor
 
 LOADS = Path(__file__).parents[2] / "blades/glass34/loads"
 

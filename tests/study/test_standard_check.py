@@ -6,15 +6,15 @@ import pytest
 from multiscale.beam.model import Beam, BeamAxis
 from multiscale.blade.builders import layered_tube
 from multiscale.blade.layup import Layer
-from multiscale.blade.service import ServiceLife
-from multiscale.blade.service_history import LoadHistory, Sensor
-from multiscale.blade.service_weights import LoadCase
 from multiscale.errors import InputError
+from multiscale.inputs.service import StandardCheckSpec
 from multiscale.laminate.materials import Material
 from multiscale.section.solver import solve_section
-from multiscale.study.check_options import CheckOptions
-from multiscale.study.service_spec import StandardCheckSpec
-from multiscale.study.standard_check import standard_check
+from multiscale.service.history import LoadHistory, Sensor
+from multiscale.service.life import ServiceLife
+from multiscale.service.weights import LoadCase
+from multiscale.simulation.check_options import CheckOptions
+from multiscale.simulation.standard_check import standard_check
 
 ELASTIC = {"E1": 40e9, "E2": 10e9, "E3": 10e9, "G12": 4e9, "G13": 4e9, "G23": 3.5e9, "density": 1900}
 POISSON = {"nu12": 0.3, "nu13": 0.3, "nu23": 0.4}

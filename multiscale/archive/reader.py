@@ -1,0 +1,122 @@
+"""Opening an archive as the results that its run returned."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from multiscale.archive import layout
+from multiscale.archive.layout import numbered, reading, records, texts
+from multiscale.beam.model import BeamAxis
+from multiscale.blade.model import Blade
+from multiscale.laminate.materials import Material
+from multiscale.section.mesh import SectionMesh
+from multiscale.simulation.results import (
+    BatchResult,
+    Event,
+    FabricDamage,
+    History,
+    Response,
+    Sample,
+    ServiceCheck,
+    StudyResult,
+    Sweep,
+)
+
+
+def open_archive(path: str | Path) -> StudyResult:
+    """All that an archive holds, finished or not. The file is closed again."""
+    with reading(Path(path)) as file:
+        blade = _blade(file)
+        return StudyResult(
+            blade=blade,
+            mass=file["blade/mass"][...],
+            intact=Response(**_arrays(file["intact"], layout.RESPONSE_UNITS)),
+            mode_kinds=texts(file, "intact/mode_kinds"),
+            limits=json.loads(file["study"].attrs["limits"]),
+            notes=texts(file, "notes"),
+            finished=bool(file.attrs["finished"]),
+            sweep=_sweep(file["sweep"]) if "sweep" in file else None,
+            fatigue=_history(file["fatigue"]) if "fatigue" in file else None,
+            service=_service(file["service"], blade) if "service" in file else None,
+            batch=_batch(file) if "batch" in file else None,
+            inputs={data.attrs["name"]: data[...].tobytes() for data in numbered(file, "inputs")},
+        )
+
+
+def _arrays(group: h5py.Group, names: Iterable[str]) -> dict[str, Any]:
+    return {name: group[name][...] for name in names}
+
+
+def _blade(file: h5py.File) -> Blade:
+    group = file["blade"]
+    return Blade(
+        name=group.attrs["name"],
+        axis=BeamAxis(**_arrays(group["axis"], layout.AXIS_UNITS)),
+        span=file["span"][...],
+        sections=tuple(map(_mesh, numbered(group, "sections"))),
+        notes=texts(group, "notes"),
+        **_arrays(group, ("chord", "half_chord")),
+    )
+
+
+def _mesh(group: h5py.Group) -> SectionMesh:
+    pairs = zip(group["material_stiffness"][...], records(group, "materials"), strict=True)
+    return SectionMesh(
+        **_arrays(group, [*layout.MESH_UNITS, *(name for name in layout.MESH_LABELS if name in group)]),
+        materials=tuple(Material(stiffness=stiffness, **rest) for stiffness, rest in pairs),
+        regions=texts(group, "regions"),
+        notes=tuple(json.loads(group.attrs["notes"])),
+        source=group.attrs["source"],
+    )
+
+
+def _sweep(group: h5py.Group) -> Sweep:
+    discount = Response(**_arrays(group["ply_discount"], layout.RESPONSE_UNITS))
+    return Sweep(**_arrays(group, [*layout.RESPONSE_UNITS, "crack_density"]), ply_discount=discount)
+
+
+def _history(group: h5py.Group) -> History:
+    unit = "cycles" if "cycles" in group else "years"
+    return History(
+        **_arrays(group, [*layout.RESPONSE_UNITS, "peak_crack_density"]),
+        time=group[unit][...],
+        time_unit=unit,
+        duration=float(group.attrs["duration"]),
+        damage=tuple(map(_damage, numbered(group, "damage"))),
+        events=tuple(Event(**record) for record in records(group, "events")),
+    )
+
+
+def _damage(group: h5py.Group) -> FabricDamage:
+    return FabricDamage(
+        material=group.attrs["material"],
+        layup=group.attrs["layup"],
+        fields=_arrays(group["fields"], group["fields"]),
+        units={name: data.attrs["units"] for name, data in group["fields"].items()},
+        **_arrays(group, ("ply_angles", "station", "element")),
+    )
+
+
+def _service(group: h5py.Group, blade: Blade) -> ServiceCheck:
+    ends = np.cumsum([len(mesh.elements) for mesh in blade.sections])[:-1]
+    fields = {name: tuple(np.split(data[...], ends)) for name, data in group["elements"].items()}
+    return ServiceCheck(float(group["wind_coverage"][()]), texts(group, "sources"), group["source_share"][...], fields)
+
+
+def _batch(file: h5py.File) -> BatchResult:
+    samples = (
+        Sample(
+            int(group.name.rpartition("/")[2]),
+            json.loads(group.attrs["parameters"]),
+            _history(group) if "events" in group else None,
+            group.attrs["error"],
+        )
+        for group in numbered(file, "batch")
+    )
+    return BatchResult(int(file["batch"].attrs["planned"]), tuple(samples))

@@ -1,0 +1,1 @@
+"""One laminate by itself, and the calibration of its ply."""

@@ -1,0 +1,1 @@
+"""Beam properties for aeroelastic codes."""

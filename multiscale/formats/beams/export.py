@@ -1,0 +1,93 @@
+"""Write a blade's beam properties for an aeroelastic code."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from multiscale.beam.checks import finite_array
+from multiscale.beam.model import Beam, interpolate
+from multiscale.blade.model import BladeProperties
+from multiscale.errors import InputError
+from multiscale.formats.beams.beamdyn import beamdyn_files
+from multiscale.formats.beams.elastodyn import elastodyn_file
+from multiscale.formats.beams.exported import Exported
+from multiscale.formats.beams.hawc2 import hawc2_files
+from multiscale.formats.beams.properties_csv import properties_csv
+from multiscale.formats.beams.windio_table import windio_table
+from multiscale.formats.output_files import check_target, write_texts
+
+_WRITERS: dict[str, Callable[[BladeProperties, Path], Exported]] = {
+    "beamdyn": lambda blade, path: beamdyn_files(blade, path, 5),
+    "beamdyn-4": lambda blade, path: beamdyn_files(blade, path, 4),
+    "beamdyn-5": lambda blade, path: beamdyn_files(blade, path, 5),
+    "elastodyn": lambda blade, _: elastodyn_file(blade, 5),
+    "elastodyn-4": lambda blade, _: elastodyn_file(blade, 4),
+    "elastodyn-5": lambda blade, _: elastodyn_file(blade, 5),
+    "hawc2": lambda blade, path: hawc2_files(blade, path, fpm=False),
+    "hawc2-fpm": lambda blade, path: hawc2_files(blade, path, fpm=True),
+    "windio": lambda blade, _: windio_table(blade),
+    "csv": lambda blade, _: properties_csv(blade),
+}
+FORMATS = tuple(_WRITERS)
+_FEW_STATIONS = 20
+
+
+def export_blade(properties: BladeProperties, format: str, path: str | os.PathLike[str]) -> list[Path]:
+    """Write one of `FORMATS` and return the files, `path` first. Each is written whole or left as it was.
+
+    BeamDyn's primary file and HAWC2's c2_def block go beside `path`. `export_notes` says what was dropped or assumed.
+    """
+    check_export(format, path)
+    path = Path(path)
+    exported = _export(properties, format, path)
+    files = {path: exported.text} | {path.with_name(name): text for name, text in exported.companions.items()}
+    write_texts(files)
+    return list(files)
+
+
+def export_notes(properties: BladeProperties, format: str) -> tuple[str, ...]:
+    """What the format cannot carry of this blade, and what is assumed to fill it."""
+    return _export(properties, format, Path("blade")).notes
+
+
+def check_export(format: str, path: str | os.PathLike[str]) -> None:
+    """Refuse an unknown format or an unusable path; call it before long work."""
+    _writer(format)
+    check_target(Path(path))
+
+
+def _writer(format: str) -> Callable[[BladeProperties, Path], Exported]:
+    if (name := str(format).lower()) not in _WRITERS:
+        raise InputError(f"export: unknown format {format!r}; choose one of {', '.join(FORMATS)}")
+    return _WRITERS[name]
+
+
+def _export(properties: BladeProperties, format: str, path: Path) -> Exported:
+    writer, beam, name = _writer(format), properties.beam, properties.name
+    chord = finite_array(properties.chord, beam.span.shape, f"{name}: chord")
+    half_chord = finite_array(properties.half_chord, (len(beam.span), 2), f"{name}: half_chord")
+    for quantity, values in (("chord", chord), ("mass per length", beam.mass[:, 0, 0])):
+        if (values <= 0).any():
+            raise InputError(f"{name}: span {beam.span[values <= 0][0]:g}: an export needs a positive {quantity}")
+
+    # Every format wants rows at the root and the tip; the beam holds its end sections out to them.
+    span = np.union1d(beam.span, [0.0, 1.0])
+    stiffness, mass, chord, half_chord = (
+        interpolate(span, beam.span, values) for values in (beam.stiffness, beam.mass, chord, half_chord)
+    )
+    whole = replace(properties, beam=Beam(beam.axis, span, stiffness, mass), chord=chord, half_chord=half_chord)
+    exported = writer(whole, path)
+    notes = list(exported.notes)
+    if len(span) > len(beam.span):
+        notes.append("The first and last sections were repeated out to the root and the tip.")
+    if len(span) < _FEW_STATIONS and writer is not _WRITERS["csv"]:
+        notes.append(
+            f"Aeroelastic codes interpolate stiffness linearly, so with only {len(span)} stations they will find a "
+            f"tapered blade too stiff; export {_FEW_STATIONS} or more."
+        )
+    return replace(exported, notes=tuple(notes))

@@ -1,0 +1,173 @@
+"""A load file of any format to a blade's load history."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from multiscale.arrays import Floats
+from multiscale.errors import InputError, InputWarning
+from multiscale.formats.loads.channels import ChannelGroup, Channels, Column
+from multiscale.formats.loads.names import named_groups, pitch_column
+from multiscale.formats.loads.openfast import read_openfast_binary, read_openfast_text
+from multiscale.formats.loads.table import read_load_table
+from multiscale.formats.loads.weio_files import WEIO_SUFFIXES, is_hawc2_data, read_hawc2_binary_or_text, read_with_weio
+from multiscale.service.history import COMPONENTS, Frame, LoadHistory, Sensor
+
+# HAWC2's x points to the leading edge and its y to the suction side: our component, and its sign.
+_FROM_HAWC2 = {"x": ("y", -1.0), "y": ("x", 1.0), "z": ("z", 1.0)}
+LONGEST_USUAL_GAP = 5  # times the median time step
+
+
+def read_channels(path: Path) -> Channels:
+    """Every time series of a file. The suffix picks the reader; any that is not known means a plain table."""
+    suffix = path.suffix.lower()
+    if suffix == ".outb":
+        return read_openfast_binary(path)
+    if suffix == ".out":
+        return read_openfast_text(path)
+    if suffix in (".hdf5", ".h5"):
+        from multiscale.formats.loads.gtsdf import read_gtsdf
+
+        return read_gtsdf(path)
+    if is_hawc2_data(path):
+        return read_hawc2_binary_or_text(path)
+    if suffix in WEIO_SUFFIXES or suffix.startswith(".$"):
+        return read_with_weio(path)
+    return read_load_table(path)
+
+
+def read_loads(
+    path: str | Path,
+    *,
+    blade: int = 1,
+    gauges: Mapping[str, float] | None = None,
+    skip: float = 0.0,
+    channels: Sequence[ChannelGroup] | None = None,
+    axes: Literal["openfast", "hawc2"] | None = None,
+    pitch: Column | str | int | None = None,
+    fixed_pitch: float | None = None,
+    time: Column | str | int | None = None,
+    time_step: float | None = None,
+) -> LoadHistory:
+    """One blade's loads, in SI units and pitched axes.
+
+    OpenFAST's and HAWC2's channels are known by name, and `gauges` gives the span fraction of each gauge to use.
+    For other names, `channels` lists the columns at each place. `skip` drops the first seconds of the file.
+    Coned channels are turned by the `pitch` channel, or by `fixed_pitch` in degrees.
+    """
+    path = Path(path)
+    file = read_channels(path)
+    if channels is None:
+        groups, notes = named_groups(file, blade, gauges or {})
+    elif gauges:
+        raise InputError(f"{path}: give `gauges` or `channels`, not both; each entry of `channels` has its own span")
+    else:
+        groups, notes = list(channels), []
+    if not groups or not all(group.columns for group in groups):
+        raise InputError(f"{path}: channels: give at least one place, and at least one column at each")
+    pitch, time = (None if column is None else Column.of(column) for column in (pitch, time))
+    seconds = _seconds(file, time, time_step, groups)
+    start = int(np.searchsorted(seconds, seconds[0] + skip - 1e-6 * (seconds[1] - seconds[0])))
+    if skip < 0 or start > len(seconds) - 2:
+        raise InputError(f"{path}: skip: {skip:g} s cannot be dropped from {seconds[-1] - seconds[0]:g} s of loads")
+    if skip:
+        notes.append(f"The first {skip:g} s are skipped.")
+    hawc2 = (axes or file.axes) == "hawc2"
+    if hawc2:
+        notes.append("HAWC2's axes are turned into ours; its moments are taken to be about the reference axis.")
+
+    loads: dict[Sensor, Floats] = {}
+    for group in groups:
+        values = _group_values(file, group, hawc2, start)
+        if group.frame == "coned":
+            values = _pitched(file, values, _pitch(file, blade, pitch, fixed_pitch, start))
+        frame: Frame = "root" if group.frame == "coned" else group.frame
+        for component, series in values.items():
+            sensor = Sensor(group.span, component, frame)
+            if sensor in loads:
+                raise InputError(f"{path}: {component} at span {group.span:g} is given twice")
+            loads[sensor] = series
+    _warn_of_unlikely_gauges(path, loads)
+    return LoadHistory(
+        path.name, tuple(loads), np.array(list(loads.values())), float(seconds[-1] - seconds[start]), tuple(notes)
+    )
+
+
+def _warn_of_unlikely_gauges(path: Path, loads: Mapping[Sensor, Floats]) -> None:
+    """Bending falls at least as fast as under a tip load. A gauge that says otherwise would distort the whole span."""
+    bending: dict[float, list[float]] = {}
+    for sensor, values in loads.items():
+        if sensor.component in ("Mx", "My"):
+            bending.setdefault(sensor.span, []).append(float(np.mean(values**2)))
+    sizes = {span: np.sqrt(sum(squares)) for span, squares in bending.items() if len(squares) == 2}
+    for span, size in sizes.items() if sizes.get(0.0) else ():
+        share = size / sizes[0.0]
+        if share > 1.1 * (1 - span) + 0.01 or (span <= 0.6 and share < 0.5 * (1 - span) ** 5):
+            message = f"the bending at span {span:g} is {share:.3g} times the root's; check that gauge's span and unit"
+            warnings.warn(f"{path}: {message}", InputWarning, stacklevel=3)
+
+
+def _seconds(file: Channels, time: Column | None, step: float | None, groups: Sequence[ChannelGroup]) -> Floats:
+    if step is not None and time is not None:
+        raise InputError(f"{file.source}: give `time` or `time_step`, not both")
+    if step is not None:
+        any_load = Column.of(next(iter(groups[0].columns.values())))
+        seconds = step * np.arange(len(file.read(file.index(any_load.column))))
+    else:
+        name = next((name for name in ("Time", "t") if file.has(name)), None)
+        if time is None and name is None:
+            raise InputError(f"{file.source}: no channel is named Time; give `time` (its column) or `time_step`")
+        seconds = file.values(time or Column(str(name)), "s")
+    if len(seconds) < 2:
+        raise InputError(f"{file.source}: a load history needs two time steps or more")
+    gaps = np.diff(seconds)
+    # Equal times are let through, as text files round them.
+    if (gaps < 0).any() or seconds[-1] <= seconds[0]:
+        sample = int(np.argmin(gaps))
+        raise InputError(f"{file.source}: sample {sample + 2}: time does not rise after {seconds[sample]:g} s")
+    if gaps.max() > LONGEST_USUAL_GAP * np.median(gaps[gaps > 0]):
+        message = f"a gap of {gaps.max():g} s after {seconds[np.argmax(gaps)]:g} s counts as time without cycles"
+        warnings.warn(f"{file.source}: {message}", InputWarning, stacklevel=3)
+    return seconds
+
+
+def _group_values(file: Channels, group: ChannelGroup, hawc2: bool, start: int) -> dict[str, Floats]:
+    values = {}
+    for component, column in group.columns.items():
+        if component not in COMPONENTS:
+            raise InputError(f"{file.source}: channels: {component!r} is none of {', '.join(COMPONENTS)}")
+        kind, axis = component[0], component[1]
+        axis, sign = _FROM_HAWC2[axis] if hawc2 else (axis, 1.0)
+        values[kind + axis] = sign * file.values(Column.of(column), "N" if kind == "F" else "N m", start)
+    return values
+
+
+def _pitch(file: Channels, blade: int, column: Column | None, fixed: float | None, start: int) -> Floats:
+    """The pitch angle in radians, positive towards feather."""
+    if column is not None and fixed is not None:
+        raise InputError(f"{file.source}: give `pitch` or `fixed_pitch`, not both")
+    if fixed is not None:
+        return np.radians([fixed])
+    column = column or pitch_column(file, blade)
+    if column is None:
+        raise InputError(
+            f"{file.source}: channel missing: BldPitch{blade}, which turns the coned loads into the blade's axes; "
+            "give `pitch` (its column) or `fixed_pitch` (degrees)"
+        )
+    return np.radians(file.values(column, "deg", start))
+
+
+def _pitched(file: Channels, coned: dict[str, Floats], pitch: Floats) -> dict[str, Floats]:
+    turned = dict(coned)
+    for x, y in (("Fx", "Fy"), ("Mx", "My")):
+        if (x in coned) != (y in coned):
+            raise InputError(f"{file.source}: channels: coned loads need both {x} and {y} to be turned by the pitch")
+        if x in coned:
+            turned[x] = coned[x] * np.cos(pitch) - coned[y] * np.sin(pitch)
+            turned[y] = coned[x] * np.sin(pitch) + coned[y] * np.cos(pitch)
+    return turned

@@ -1,0 +1,24 @@
+"""Loads in a plain table: delimited text or a spreadsheet."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from multiscale.arrays import Floats
+from multiscale.formats.loads.channels import Channels
+from multiscale.formats.reading.tables.layout import split_unit
+from multiscale.formats.reading.tables.table import read_table
+from multiscale.formats.reading.units import is_unit
+
+
+def read_load_table(path: Path) -> Channels:
+    table = read_table(path)
+    names = [split_unit(name)[0] if unit else name for name, unit in zip(table.names, table.units, strict=True)]
+    units = ["" if unit == "-" else unit for unit in table.units]
+
+    def read(index: int) -> Floats:
+        # Asked for in its own unit, a column comes as it stands.
+        unit = units[index] or "-"
+        return table.column(index, unit=unit if is_unit(unit) else None)
+
+    return Channels(str(path), names, units, read)

@@ -1,0 +1,61 @@
+"""A section's mesh file, whatever its format."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from numpy.typing import ArrayLike
+
+from multiscale.errors import InputError, quoted, suggestion
+from multiscale.formats.meshes.abaqus import read_abaqus
+from multiscale.formats.meshes.becas import TABLES, check_becas_target, read_becas, write_becas
+from multiscale.formats.meshes.cells import Cells
+from multiscale.formats.meshes.vabs import read_vabs, write_vabs
+from multiscale.formats.output_files import check_target
+from multiscale.formats.reading.text import read_bytes
+from multiscale.section.mesh import SectionMesh
+
+SECTION_FORMATS = ("vabs", "becas", "vtu")
+_VABS_ENDINGS = (".sg", ".vab", ".vabs", ".txt", "")
+_TECPLOT_STARTS = (b"TITLE", b"VARIABLES", b"ZONE")
+
+
+def read_mesh_file(path: Path) -> SectionMesh | Cells:
+    """VABS and BECAS input hold their materials; the other formats give bare cells. An unknown ending means VABS."""
+    if path.is_dir():
+        return read_becas(path)
+    if path.name.lower() in map(str.lower, TABLES):
+        return read_becas(path.parent)
+    ending = path.suffix.lower()
+    if ending == ".inp":
+        return read_abaqus(path)
+    if ending in _VABS_ENDINGS or (ending == ".dat" and not read_bytes(path).lstrip().startswith(_TECPLOT_STARTS)):
+        return read_vabs(path)
+    from multiscale.formats.meshes.meshio_files import meshio_format, read_cells
+
+    return read_cells(path, kind) if (kind := meshio_format(path)) else read_vabs(path)
+
+
+def check_section_export(format: str, path: Path) -> None:
+    """Refuse an unknown format or an unusable path; call it before long work."""
+    if format.lower() not in SECTION_FORMATS:
+        hint = suggestion(format, SECTION_FORMATS) or f"; choose one of {', '.join(SECTION_FORMATS)}"
+        raise InputError(f"export: unknown format {quoted(format)}{hint}")
+    (check_becas_target if format.lower() == "becas" else check_target)(path)
+
+
+def export_section(
+    mesh: SectionMesh, format: str, path: str | Path, fields: Mapping[str, ArrayLike] | None = None
+) -> tuple[str, ...]:
+    """Write a mesh as "vabs", "becas" (a folder) or "vtu", which alone holds `fields`. Returns notes on any change."""
+    check_section_export(format, Path(path))
+    if format.lower() == "becas":
+        return write_becas(path, mesh)
+    if format.lower() == "vabs":
+        write_vabs(path, mesh)
+    else:
+        from multiscale.formats.meshes.meshio_files import write_vtu
+
+        write_vtu(path, mesh, fields)
+    return ()

@@ -1,0 +1,1 @@
+"""The readers of text, YAML, tables and units that all formats share."""

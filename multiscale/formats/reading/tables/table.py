@@ -1,0 +1,136 @@
+"""Tables as people save them, in text files and spreadsheets; and CSV files that are safe to open."""
+
+from __future__ import annotations
+
+import csv
+import math
+import re
+import warnings
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from multiscale.arrays import Floats
+from multiscale.errors import InputError, InputWarning, quoted, suggestion
+from multiscale.formats.output_files import drafted
+from multiscale.formats.reading.tables.layout import Body, find_layout, split_unit
+from multiscale.formats.reading.tables.numbers import CellError, parse_cells
+from multiscale.formats.reading.tables.rows import read_rows
+from multiscale.formats.reading.units import si_factor, to_si
+
+
+class Table:
+    """Columns by name or by index from 0. In names, letter case, spaces, dashes and underscores do not count.
+
+    `names` and `units` have one entry a column, "" where the file gives none.
+    """
+
+    def __init__(self, path: Path, names: tuple[str, ...], units: tuple[str, ...], body: Body) -> None:
+        self.path, self.names, self.units, self._body = path, names, units, body
+
+    def __len__(self) -> int:
+        return len(self._body)
+
+    def has(self, name: str, *aliases: str) -> bool:
+        return any(self._matches(each) for each in (name, *aliases))
+
+    def place(self, row: int) -> str:
+        """ "FILE: line N" for a row of values, counted from 0."""
+        return f"{self.path}: {self._body.rows.word} {self._body.lines[row]}"
+
+    def index(self, name: str | int, *aliases: str) -> int:
+        """The column with this name or, if there is none, with the first of the aliases that the table has."""
+        if isinstance(name, int):
+            if not -len(self.names) <= name < len(self.names):
+                raise InputError(f"{self.path}: has {len(self.names)} column(s), so there is no column {name + 1}")
+            return name % len(self.names)
+        for each in (name, *aliases):
+            if len(found := self._matches(each)) > 1:
+                raise InputError(f"{self.path}: columns {found[0] + 1} and {found[1] + 1} are both {quoted(each)}")
+            if found:
+                return found[0]
+        named = [each for each in self.names if each]
+        listed = ", ".join(map(quoted, named[:30])) + (", ..." if len(named) > 30 else "")
+        held = f"its columns are {listed}{suggestion(name, named)}" if named else "it has no row of column names"
+        raise InputError(f"{self.path}: has no column {' or '.join(map(quoted, (name, *aliases[:3])))}; {held}")
+
+    def text(self, name: str | int, *aliases: str) -> list[str]:
+        return list(self._body.columns[self.index(name, *aliases)])
+
+    def column(self, name: str | int, *aliases: str, unit: str | None = None, blank: float | None = None) -> Floats:
+        """Finite numbers in `unit`, or in SI without it. A column that names no unit is taken as it stands.
+
+        An empty cell is an error, unless `blank` gives its value.
+        """
+        index = self.index(name, *aliases)
+        label = f"column {quoted(self.names[index]) if self.names[index] else index + 1}"
+        factor = self._factor(self.units[index], unit, label)
+        try:
+            with np.errstate(over="ignore"):
+                if (plain := self._body.numbers(index)) is not None:
+                    values = plain * factor
+                else:
+                    values = parse_cells(self._body.columns[index], self._body.marks, factor, unit)
+            if np.isinf(values).any():
+                raise CellError(int(np.isinf(values).argmax()), "is too large a number")
+            if blank is None and np.isnan(values).any():
+                raise CellError(int(np.isnan(values).argmax()), "has no value")
+        except CellError as error:
+            raise InputError(f"{self.place(error.row)}: {label}: {error.cause}") from None
+        return values if blank is None else np.where(np.isnan(values), blank, values)
+
+    def _factor(self, given: str, expected: str | None, label: str) -> float:
+        if given in ("", "-"):
+            return 1.0
+        if expected is not None:
+            try:
+                return to_si(given, expected)
+            except InputError as error:
+                raise InputError(f"{self.path}: {label}: {error}") from None
+        factor = si_factor(given)
+        if factor is None:
+            message = f"{self.path}: {label}: unknown unit {quoted(given)}; the values are taken as they stand"
+            warnings.warn(message, InputWarning, stacklevel=3)
+        return factor or 1.0
+
+    def _matches(self, name: str) -> list[int]:
+        """The name as written comes first, then in any spelling, then with or without its unit."""
+        if not _folded(name):
+            return []
+        found = [index for index, each in enumerate(self.names) if each == name]
+        found = found or [index for index, each in enumerate(self.names) if _folded(each) == _folded(name)]
+        return found or [
+            index
+            for index, (each, unit) in enumerate(zip(self.names, self.units, strict=True))
+            if unit and _folded(name) in (_folded(split_unit(each)[0]), _folded(each + unit))
+        ]
+
+
+def _folded(name: str) -> str:
+    # A minus before a digit tells the -45 plies from the 45 plies.
+    return re.sub(r"[\s_()\[\]]|-(?!\d)", "", name).casefold()
+
+
+def read_table(path: str | Path) -> Table:
+    """A delimited text file or the first sheet of an .xlsx file, with or without title, name and unit rows."""
+    return Table(Path(path), *find_layout(read_rows(Path(path))))
+
+
+def write_csv(path: str | Path, columns: Mapping[str, Iterable[Any]]) -> None:
+    """Write equally long columns. Numbers keep every digit, NaN is an empty cell, and no text becomes a formula."""
+    cells = [[_cell(name), *map(_cell, values)] for name, values in columns.items()]
+    rows = list(zip(*cells, strict=True))
+    # Excel reads UTF-8 only after a byte-order mark.
+    plain = all(cell.isascii() for column in cells for cell in column)
+    encoding = "utf-8" if plain else "utf-8-sig"
+    with drafted(Path(path)) as draft, draft.open("w", newline="", encoding=encoding, errors="replace") as file:
+        csv.writer(file).writerows(rows)
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        # Where the list separator is a semicolon or a tab, a spreadsheet starts a new cell after one.
+        return re.sub(r"(^|[;\t\r\n])(?=[ \"]*[=+\-@])", r"\1'", value)
+    return "" if value is None or (isinstance(value, float | np.floating) and math.isnan(value)) else str(value)

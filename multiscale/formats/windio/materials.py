@@ -1,0 +1,104 @@
+"""The materials of a windIO file."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from multiscale.arrays import Floats
+from multiscale.errors import InputError
+from multiscale.formats.meshes.cells import ORTHOTROPIC
+from multiscale.formats.windio.entry import Entry
+from multiscale.laminate.materials import Material
+
+_KEYS = (
+    "name orth rho E G nu alpha Xt Xc Xy S ply_t unit_cost fvf fwf fiber_density area_density_dry manufacturing_id "
+    "component_id waste roll_mass GIc GIIc alp0 A m R N"
+)
+# A repair leaves this smallest eigenvalue in the compliance scaled to a unit diagonal, so that elements do not lock ...
+_MARGIN = 0.02
+# ... and keeps at least this share of nu13 and nu23. More than that is an error, not a careless round figure.
+_LEAST_KEPT = 0.75
+_SOFTEST_ADHESIVE = 0.5e9
+
+
+@dataclass
+class MaterialLibrary:
+    """Builds each material on first use: a file also lists those of its tower, which need not be complete."""
+
+    entries: dict[str, Entry]
+    notes: list[str]
+    _built: dict[str, Material] = field(default_factory=dict)
+
+    def named_by(self, reference: Entry) -> Material:
+        entry = reference.pick(self.entries, "material")
+        if reference.text() not in self._built:
+            self._built[reference.text()] = _material(entry, self.notes)
+        return self._built[reference.text()]
+
+    def adhesive(self) -> Material | None:
+        """The file's adhesive, unless it is too soft to be one: some files give its modulus 1000 times too low."""
+        for name, entry in self.entries.items():
+            if "adhesive" in name.lower() and "E" in entry and _triple(entry["E"])[0] >= _SOFTEST_ADHESIVE:
+                # Most blades never need it, so remarks on it would only distract.
+                return self._built.get(name) or _material(entry, [])
+        return None
+
+
+def _triple(entry: Entry) -> Floats:
+    values = entry.numbers() if isinstance(entry.value, list) else np.array([entry.number()])
+    if len(values) not in (1, 3):
+        raise entry.error(f"expected one number or three, found {len(values)}")
+    return np.resize(values, 3)
+
+
+def _moduli(entry: Entry) -> Floats:
+    values = _triple(entry)
+    if values.min() <= 0:
+        raise entry.error(f"a modulus must be positive, not {values.min():g}")
+    if values.min() < 1e3:
+        raise entry.error(f"{values.min():g} is far too low for a modulus in Pa; is it in GPa?")
+    if values.max() < 1e6:
+        entry.warn(f"{values.max():g} is very low for a modulus in Pa; is it in MPa?")
+    return values
+
+
+def _material(entry: Entry, notes: list[str]) -> Material:
+    name = entry.known(_KEYS, quiet=True)["name"].text()
+    young, poisson, density = _moduli(entry["E"]), _triple(entry["nu"]), entry["rho"].number()
+    isotropic = np.ptp(young) == 0 and np.ptp(poisson) == 0 and not isinstance(entry["E"].value, list)
+    if density <= 0:
+        raise entry["rho"].error(f"a density must be positive, not {density:g}")
+    if isotropic and not -1 < poisson[0] <= 0.5:
+        raise entry["nu"].error(f"{poisson[0]:g} is impossible; an isotropic material has -1 < nu <= 0.5")
+    shear = _moduli(entry["G"]) if "G" in entry or not isotropic else young / (2 + 2 * poisson)
+    if isotropic and abs(shear[0] * (2 + 2 * poisson[0]) / young[0] - 1) > 0.1:
+        notes.append(f"Material {name!r} is isotropic, but its G is not E / 2(1 + nu); G is used as given.")
+    possible = _repaired(young, poisson)
+    if np.any(possible != poisson):
+        notes.append(
+            f"Material {name!r} is not positive definite in 3D; nu13 and nu23 are lowered from {poisson[1]:g} and "
+            f"{poisson[2]:g} to {possible[1]:.3g} and {possible[2]:.3g}, which leaves it unchanged in its plane."
+        )
+    constants = dict(zip(ORTHOTROPIC, np.concatenate([young, shear, possible]).tolist(), strict=True))
+    # A strength of zero means that it is unknown.
+    tensile, compressive = (
+        abs(float(_triple(entry[key])[0])) or None if key in entry else None for key in ("Xt", "Xc")
+    )
+    try:
+        return Material.orthotropic(
+            name, **constants, density=density, tensile_strength=tensile, compressive_strength=compressive
+        )
+    except InputError as error:
+        raise entry.error(str(error)) from error
+
+
+def _repaired(young: Floats, poisson: Floats) -> Floats:
+    """The Poisson's ratios, with the two through the thickness lowered a little if that makes the material possible."""
+    scaled = poisson * np.sqrt(young[[1, 2, 2]] / young[[0, 0, 1]])
+    for kept in np.arange(1, _LEAST_KEPT, -0.005):
+        a, b, c = scaled * [1, kept, kept]
+        if np.linalg.eigvalsh([[1, -a, -b], [-a, 1, -c], [-b, -c, 1]])[0] > (1e-6 if kept == 1 else _MARGIN):
+            return poisson * [1, kept, kept]
+    return poisson

@@ -1,0 +1,1 @@
+"""Our own YAML files, and the objects that they describe."""

@@ -1,0 +1,50 @@
+"""One section from a user's mesh file and materials file."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from multiscale.errors import InputError
+from multiscale.formats.meshes.section_file import read_mesh_file
+from multiscale.section.boundary import warn_of_open_seams
+from multiscale.section.checks import check_mesh
+from multiscale.section.mesh import SectionMesh
+
+if TYPE_CHECKING:
+    from multiscale.inputs.ply import FabricSpec
+
+
+def read_section_with_fabrics(
+    path: str | Path, materials: str | Path | None = None
+) -> tuple[SectionMesh, dict[str, FabricSpec]]:
+    """As `read_section`, with the fabric of each material that the materials file gives one."""
+    found = read_mesh_file(Path(path))
+    if materials is not None:
+        from multiscale.inputs.materials import MaterialsFile
+        from multiscale.inputs.regions import apply_materials
+        from multiscale.inputs.schema import load_spec
+
+        mesh, fabrics = apply_materials(found, load_spec(materials, MaterialsFile), Path(materials))
+    elif isinstance(found, SectionMesh):
+        mesh, fabrics = found, {}
+    else:
+        names = [
+            f"{kind}: {', '.join(of)[:300]}" for kind, of in (("sets", found.sets), ("fields", found.fields)) if of
+        ]
+        listed = f" ({'; '.join(names)})" if names else ""
+        raise InputError(f"{path}: needs a materials file (--materials) that gives each region a material{listed}")
+    check_mesh(mesh)
+    warn_of_open_seams(mesh)
+    if len(unused := np.delete(mesh.node_labels, mesh.elements[mesh.elements >= 0])):
+        note = f"{path}: nodes that belong to no element are left out: {len(unused)}, the first being node {unused[0]}."
+        mesh = replace(mesh.without_unused_nodes(), notes=(*mesh.notes, note))
+    return mesh, fabrics
+
+
+def read_section(path: str | Path, materials: str | Path | None = None) -> SectionMesh:
+    """Read and check a VABS file, a BECAS folder, or an Abaqus or meshio file with its materials file."""
+    return read_section_with_fabrics(path, materials)[0]

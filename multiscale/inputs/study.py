@@ -1,0 +1,204 @@
+"""The study file: its keys, and the Study that they describe."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Discriminator, Field, StrictBool, Tag
+
+from multiscale.beam.loads import BeamLoads, DistributedLoad, PointLoad
+from multiscale.blade.model import Blade
+from multiscale.damage.fabric import Fabric
+from multiscale.errors import InputError, naming, recorded_warnings
+from multiscale.formats.reading.text import recorded_inputs
+from multiscale.formats.reading.units import warn_of_few_cracks
+from multiscale.inputs.blade import MeshedBladeSpec, MeshSpec, windio_blade
+from multiscale.inputs.model import ModelSpec
+from multiscale.inputs.ply import ChainSpec, FabricSpec
+from multiscale.inputs.schema import CrackDensity, Force, Length, Moment, Span, Spec, load_spec
+from multiscale.inputs.service import ServiceSpec
+from multiscale.limits import MAX_BLOCKS, MAX_STATIONS, MAX_SWEEP
+from multiscale.simulation.study import Limits, LoadBlock, Study
+from multiscale.simulation.variation import Batch, Distribution, Scatter
+
+Vector = tuple[float, float, float]
+
+
+class PointForceSpec(Spec):
+    span: Span
+    force: tuple[Force, Force, Force] = (0.0, 0.0, 0.0)
+    moment: tuple[Moment, Moment, Moment] = (0.0, 0.0, 0.0)
+
+
+class DistributedSpec(Spec):
+    """N/m and N m/m at each of the span fractions, and linear between them."""
+
+    span: list[Span]
+    force: list[Vector]
+    moment: list[Vector] | None = None
+
+
+class LoadSpec(Spec):
+    """Loads in root axes, on the reference axis. `gravity` is in m/s^2."""
+
+    point_forces: list[PointForceSpec] = Field(default_factory=list)
+    distributed: list[DistributedSpec] = Field(default_factory=list)
+    gravity: Vector = (0.0, 0.0, 0.0)
+
+    def build(self) -> BeamLoads:
+        point = [PointLoad(**dict(load)) for load in self.point_forces]
+        return BeamLoads(point, [DistributedLoad(**dict(load)) for load in self.distributed], self.gravity)
+
+
+class BlockSpec(Spec):
+    """Cycles between two multiples of the test load, or of the block's own load."""
+
+    cycles: float
+    max: float
+    min: float
+    load: LoadSpec | None = None
+
+
+class ProgrammeSpec(Spec):
+    blocks: Annotated[list[BlockSpec], Field(min_length=1, max_length=MAX_BLOCKS)]
+
+
+class LimitsSpec(Spec):
+    tip_deflection: Length | None = None
+    clearance: Length | None = None
+    deflection_increase: float | None = None
+    stiffness_loss: float | None = None
+
+
+class ScatterSpec(Spec):
+    cov: float
+    distribution: Distribution = "lognormal"
+    mean: float | None = None
+
+
+class BatchSpec(Spec):
+    grid: dict[str, list[float]] = Field(default_factory=dict)
+    random: dict[str, ScatterSpec] = Field(default_factory=dict)
+    samples: int = 1
+    seed: int = 0
+
+    def build(self) -> Batch:
+        random = {}
+        for name, scatter in self.random.items():
+            with naming(f"random.{name}"):
+                random[name] = Scatter(**dict(scatter))
+        return Batch(self.grid, random, self.samples, self.seed)
+
+
+def _fatigue_form(data: Any) -> str:
+    in_service = isinstance(data, dict) and "blocks" not in data and set(data) & set(ServiceSpec.model_fields)
+    return "service" if in_service else "programme"
+
+
+class StudySpec(Spec):
+    """A multiscale study."""
+
+    blade: Annotated[
+        Annotated[str, Tag("file")] | Annotated[MeshedBladeSpec, Tag("meshes")],
+        Discriminator(lambda data: "meshes" if isinstance(data, dict) else "file"),
+    ]
+    test_load: LoadSpec
+    stations: Annotated[
+        Annotated[int, Field(ge=2, le=MAX_STATIONS), Tag("count")] | Annotated[list[Span], Tag("list")],
+        Discriminator(lambda data: "list" if isinstance(data, list) else "count"),
+    ] = 30
+    mesh: MeshSpec = MeshSpec()
+    fabrics: dict[str, FabricSpec] | None = None
+    model: ModelSpec = ModelSpec()
+    chain: ChainSpec = ChainSpec()
+    nonlinear: StrictBool = False
+    crack_sweep: Annotated[list[CrackDensity], Field(max_length=MAX_SWEEP)] = Field(default_factory=list)
+    fatigue: (
+        Annotated[
+            Annotated[ProgrammeSpec, Tag("programme")] | Annotated[ServiceSpec, Tag("service")],
+            Discriminator(_fatigue_form),
+        ]
+        | None
+    ) = None
+    tolerance: float = Study.tolerance
+    limits: LimitsSpec = LimitsSpec()
+    batch: BatchSpec | None = None
+
+
+def read_study(path: str | Path) -> Study:
+    """Read a study file and all that it names, and mesh its blade."""
+    with recorded_warnings() as doubts:
+        study = _read_study(Path(path))
+    return replace(study, notes=tuple(f"Warning on the input: {text}." for text in doubts))
+
+
+def _read_study(path: Path) -> Study:
+    with recorded_inputs() as files:
+        spec = load_spec(path, StudySpec)
+        warn_of_few_cracks(spec.crack_sweep, f"{path}: crack_sweep", "0.5 /mm")
+        with naming(path):
+            parts = _settings(spec)
+            with naming("blade"):
+                blade, fabrics = _blade(spec, path.parent)
+            for name, fabric in (spec.fabrics or {}).items():
+                with naming(f"fabrics.{name}"):
+                    fabrics[name] = fabric.build(path.parent)
+    with naming(path):
+        with recorded_inputs() as load_files, naming("fatigue"):
+            if isinstance(spec.fatigue, ServiceSpec):
+                parts["fatigue"] = spec.fatigue.build(path.parent)
+                parts["standard_check"] = spec.fatigue.standard_check.model_dump()
+        return Study(
+            blade=blade,
+            fabrics=fabrics if fabrics or spec.fabrics is not None else None,
+            source=str(path),
+            inputs={_name(file, path.parent): file.read_bytes() for file in files},
+            load_digests={_name(file, path.parent): _digest(file) for file in load_files},
+            **parts,
+        )
+
+
+def _settings(spec: StudySpec) -> dict[str, Any]:
+    """The fields of the Study that need no other file."""
+    parts: dict[str, Any] = {"nonlinear": spec.nonlinear, "crack_sweep": spec.crack_sweep, "tolerance": spec.tolerance}
+    for key in ("test_load", "model", "chain", "batch"):
+        with naming(key):
+            parts[key] = getattr(spec, key) and getattr(spec, key).build()
+    with naming("limits"):
+        parts["limits"] = Limits(**dict(spec.limits))
+    if isinstance(spec.fatigue, ProgrammeSpec):
+        blocks = []
+        for index, block in enumerate(spec.fatigue.blocks):
+            with naming(f"fatigue.blocks[{index}]"):
+                blocks.append(LoadBlock(block.cycles, block.max, block.min, block.load.build() if block.load else None))
+        parts["fatigue"] = blocks
+    return parts
+
+
+def _blade(spec: StudySpec, folder: Path) -> tuple[Blade, dict[str, Fabric]]:
+    if isinstance(spec.blade, str):
+        return windio_blade(spec.blade, folder, spec.stations, spec.mesh), {}
+    if unused := spec.model_fields_set & {"stations", "mesh"}:
+        raise InputError(f"is given as meshes, so `{min(unused)}` has no effect; take it out")
+    return spec.blade.build(folder)
+
+
+def _name(file: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(file.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return file.name
+
+
+def _digest(file: Path) -> str:
+    with file.open("rb") as content:
+        return hashlib.file_digest(content, "sha256").hexdigest()
+
+
+if __name__ == "__main__":
+    print(json.dumps(StudySpec.model_json_schema(), indent=1))

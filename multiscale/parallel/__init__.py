@@ -1,0 +1,1 @@
+"""Workers: threads, local processes and Dask."""

@@ -1,0 +1,170 @@
+"""Worker processes on this machine.
+
+concurrent.futures' own pool cannot send a station back to the worker that holds its solver and counted cycles, and
+loses all tasks when one worker dies.
+"""
+
+from __future__ import annotations
+
+import gc
+import multiprocessing
+import pickle
+import signal
+import threading
+import traceback
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+from weakref import WeakValueDictionary
+
+from threadpoolctl import threadpool_limits
+
+from multiscale.parallel.workers import PlacingExecutor, Resident, Result, WorkersLost
+
+ATTEMPTS = 2
+
+
+@dataclass(frozen=True)
+class _Held:
+    """Stands for a resident that the worker holds."""
+
+    key: int
+
+
+@dataclass(frozen=True, eq=False)
+class _Job:
+    future: Future[Any]
+    task: Callable[..., Any]
+    arguments: tuple[Any, ...]
+
+
+class ProcessExecutor(PlacingExecutor):
+    """`workers` processes. They are spawned, so a script must make this under `if __name__ == "__main__":`.
+
+    A worker that dies is replaced, and its task is tried once more.
+    """
+
+    def __init__(self, workers: int) -> None:
+        self._changed = threading.Condition()
+        self._closed = False
+        self._anywhere: deque[_Job] = deque()
+        self._workers = [_Worker() for _ in range(workers)]
+        self._threads = [threading.Thread(target=self._feed, args=(one,), daemon=True) for one in self._workers]
+        for thread in self._threads:
+            thread.start()
+
+    def submit(self, task: Callable[..., Result], /, *arguments: Any, **keywords: Any) -> Future[Result]:
+        return self.place(None, partial(task, **keywords), *arguments)
+
+    def place(self, lane: int | None, task: Callable[..., Result], *arguments: Any) -> Future[Result]:
+        job = _Job(Future(), task, arguments)
+        with self._changed:
+            if self._closed:
+                raise RuntimeError("the executor has been shut down")
+            (self._anywhere if lane is None else self._workers[lane % len(self._workers)].jobs).append(job)
+            self._changed.notify_all()
+        return job.future
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        """End the workers at once, dropping what has not finished: after Ctrl-C nobody waits for it."""
+        with self._changed:
+            self._closed = True
+            for jobs in (self._anywhere, *(worker.jobs for worker in self._workers)):
+                while jobs:
+                    jobs.pop().future.cancel()
+            for worker in self._workers:
+                worker.process.kill()
+            self._changed.notify_all()
+        for thread in self._threads:
+            thread.join()
+
+    def _feed(self, worker: _Worker) -> None:
+        while True:
+            with self._changed:
+                self._changed.wait_for(lambda: self._closed or worker.jobs or self._anywhere)
+                if self._closed:
+                    break
+                job = (worker.jobs or self._anywhere).popleft()
+            if job.future.set_running_or_notify_cancel():
+                try:
+                    job.future.set_result(self._run(worker, job))
+                except Exception as error:
+                    job.future.set_exception(error)
+        worker.close()
+
+    def _run(self, worker: _Worker, job: _Job) -> Any:
+        for _ in range(ATTEMPTS):
+            if (answer := worker.ask(job)) is not None:
+                result, error = answer
+                if error is not None:
+                    raise error
+                return result
+            with self._changed:
+                if self._closed:
+                    break
+                worker.close()
+                worker.start()
+        raise WorkersLost(f"a worker process died {ATTEMPTS} times on one task; it may lack memory")
+
+
+class _Worker:
+    def __init__(self) -> None:
+        self.jobs: deque[_Job] = deque()
+        self.start()
+
+    def start(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        self.pipe, theirs = context.Pipe()
+        self.process = context.Process(target=_serve, args=(theirs,), daemon=True)
+        self.process.start()
+        theirs.close()
+        self.held: WeakValueDictionary[int, Resident] = WeakValueDictionary()
+
+    def close(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.pipe.close()
+
+    def ask(self, job: _Job) -> tuple[Any, Exception | None] | None:
+        """The task's result and error, or None if the process died."""
+        kept = set(self.held)
+        new = {id(item): item for item in job.arguments if isinstance(item, Resident) and id(item) not in kept}
+        arguments = [_Held(id(item)) if isinstance(item, Resident) else item for item in job.arguments]
+        message = pickle.dumps((kept, new, job.task, arguments), pickle.HIGHEST_PROTOCOL)
+        try:
+            self.pipe.send_bytes(message)
+            result, error = self.pipe.recv()
+        except (EOFError, OSError):
+            return None
+        if error is None:
+            self.held |= new
+        return result, error
+
+
+def _serve(pipe: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
+    gc.set_threshold(50_000)  # the imports make many lasting objects, and sweeping them slows the start
+    import multiscale.simulation.batch  # noqa: F401  (loads while the parent is still reading the study)
+
+    threadpool_limits(1)
+    held: dict[int, Resident] = {}
+    try:
+        while True:
+            pipe.send(_answer(pipe.recv_bytes(), held))
+    except (EOFError, OSError):  # the parent is gone
+        pass
+
+
+def _answer(message: bytes, held: dict[int, Resident]) -> tuple[Any, Exception | None]:
+    try:
+        kept, new, task, arguments = pickle.loads(message)
+        for key in held.keys() - kept:
+            del held[key]
+        held |= new
+        return task(*(held[item.key] if isinstance(item, _Held) else item for item in arguments)), None
+    except Exception as error:
+        error.add_note(f"In a worker process:\n{traceback.format_exc()}")
+        return None, error

@@ -1,0 +1,1 @@
+"""Service loads: their weights, their spreading along the blade, and fast counting."""

@@ -1,0 +1,145 @@
+"""Years in service: load histories with their weights, and the section forces that they put on a blade."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from multiscale.arrays import Floats
+from multiscale.beam.model import Beam
+from multiscale.errors import InputError, require_positive
+from multiscale.life.protocols import Counter
+from multiscale.service.history import LoadHistory, Sensor
+from multiscale.service.loading import DEFAULT_TOLERANCE, ServiceLoading, check_tolerance
+from multiscale.service.series import RepeatedSeries
+from multiscale.service.spreading import Spreading, measured_kinds, spread_along_span
+from multiscale.service.weights import LoadCase, Wind, YearlyWeights, yearly_weights
+
+LEFT_OUT = (
+    "No channel gives Fx or My, so there is no flapwise load.",
+    "No channel gives Fy or Mx, so there is no edgewise load.",
+    "No channel gives Fz, so centrifugal force and weight along the span are left out.",
+    "No channel gives Mz, so the only torsion is that of forces on a curved axis.",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class ServiceLife:
+    """`years` under these load cases, every load multiplied by `load_factor`.
+
+    `counting_tolerance` is the error allowed in stress; 0, or a `counter` other than rainflow, counts exactly.
+    """
+
+    years: float
+    cases: Sequence[LoadCase]
+    wind: Wind | None = None
+    load_factor: float = 1.0
+    counting_tolerance: float = DEFAULT_TOLERANCE
+    counter: Counter | None = None
+    weights: YearlyWeights = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        require_positive("service life", years=self.years, load_factor=self.load_factor)
+        check_tolerance(self.counting_tolerance, "service life: counting_tolerance")
+        if not self.cases:
+            raise InputError("service life: give at least one load case")
+        object.__setattr__(self, "cases", tuple(self.cases))
+        object.__setattr__(self, "weights", yearly_weights(self.cases, self.wind))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        histories = [case.history for case in self.cases]
+        factor = (f"Every load is multiplied by {self.load_factor:g}.",) if self.load_factor != 1 else ()
+        return (
+            self.weights.notes + factor + _gathered((one.name, (*one.notes, *_sensor_notes(one))) for one in histories)
+        )
+
+    def scaled(self, factor: float) -> ServiceLife:
+        """The same life with every load multiplied by `factor`."""
+        return replace(self, load_factor=self.load_factor * factor)
+
+    def on_blade(self, beam: Beam) -> ServiceLoads:
+        """The section forces at the beam's stations. Only its axis and its mass matter."""
+        spreadings: dict[tuple[Sensor, ...], Spreading] = {}
+        mixing, offsets = [], []
+        for case in self.cases:
+            sensors = case.history.sensors
+            if sensors not in spreadings:
+                spreadings[sensors] = spread_along_span(beam, sensors)
+            spreading = spreadings[sensors]
+            mixing.append(spreading.fluctuating)
+            offsets.append((spreading.steady - spreading.fluctuating) @ case.history.values.mean(axis=1))
+        return ServiceLoads(self, beam.span, tuple(mixing), tuple(offsets))
+
+
+@dataclass(frozen=True, eq=False)
+class ServiceLoads:
+    """A service life on one blade. For each case: `mixing` (stations, 6, sensors) and `offsets` (stations, 6)."""
+
+    life: ServiceLife
+    span: Floats
+    mixing: tuple[Floats, ...]
+    offsets: tuple[Floats, ...]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Every assumption behind the loads, the service life's own among them."""
+        fast = (
+            f"Cycles are counted to within about {100 * self.life.counting_tolerance:g} % in stress, which is "
+            "several times that in damage; counting_tolerance sets this."
+        )
+        fixed = "The loads stay as the files give them while the blade softens."
+        return (*self.life.notes, fixed, *([fast] if self.life.counting_tolerance else []))
+
+    @property
+    def wind_coverage(self) -> float:
+        """The share of all time that the load cases stand for."""
+        return self.life.weights.coverage
+
+    def at_station(self, index: int, tolerance: float | None = None) -> ServiceLoading:
+        """A new loading, with its own cache of counts: keep it for as long as the station is worked on."""
+        life = self.life
+        series = tuple(
+            RepeatedSeries(
+                case.source,
+                case.history.values,
+                life.load_factor * mixing[index],
+                life.load_factor * offset[index],
+                float(repeats),
+                case.history.duration,
+            )
+            for case, mixing, offset, repeats in zip(
+                life.cases, self.mixing, self.offsets, life.weights.repeats, strict=True
+            )
+        )
+        return ServiceLoading(series, life.counting_tolerance if tolerance is None else tolerance, life.counter)
+
+
+def _sensor_notes(history: LoadHistory) -> list[str]:
+    places = np.unique([sensor.span for sensor in history.sensors])
+    names = ["the root" if span == 0 else f"span {span:g}" for span in places]
+    known = " and ".join(names) if len(places) <= 3 else f"{len(places)} places from {names[0]} to {names[-1]}"
+    rule = (
+        f"Loads are known at {known}. Elsewhere they follow by equilibrium from the blend of thrust, weight and "
+        "inertia that reproduces every channel."
+    )
+    return [rule, *(note for note, given in zip(LEFT_OUT, measured_kinds(history.sensors), strict=True) if not given)]
+
+
+def _gathered(notes_by_file: Iterable[tuple[str, Sequence[str]]]) -> tuple[str, ...]:
+    """Each note once, naming its files unless it holds for all."""
+    listed = list(notes_by_file)
+    files: dict[str, list[str]] = {}
+    for name, notes in listed:
+        for note in notes:
+            files.setdefault(note, []).append(name)
+
+    def place(names: list[str]) -> str:
+        distinct = list(dict.fromkeys(names))
+        if len(names) == len(listed):
+            return "Load files"
+        return ", ".join(distinct) if len(distinct) <= 3 else f"{distinct[0]} and {len(distinct) - 1} more files"
+
+    return tuple(f"{place(names)}: {note}" for note, names in files.items())

@@ -1,0 +1,1 @@
+"""The blade loop: stations, phases, the sweep, batches, checks and their results."""

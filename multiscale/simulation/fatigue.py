@@ -1,0 +1,195 @@
+"""The fatigue run: all stations advance over one step of time, and then the beam is solved.
+
+A cantilever's section forces do not depend on its stiffness, so within a step the stations do not affect each other and
+each takes sub-steps of its own. The steps of this loop set what is recorded; the sub-steps set the accuracy.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor, Future
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from multiscale.arrays import Floats
+from multiscale.parallel.workers import submit
+from multiscale.simulation.events import first_of_each, passed_limits, placed
+from multiscale.simulation.phases import Phase
+from multiscale.simulation.response import LoadedBeam, joined_rows
+from multiscale.simulation.results import FabricDamage, History, Response
+from multiscale.simulation.stations import Models, StationProgress, Stations, Stretch, advance_station, start_station
+from multiscale.simulation.study import Limits
+
+LEAST_STEPS = 10
+MOST_GROWTH = 10.0  # of the time in a phase, in one step
+MOST_GROWTH_CRACKING = 2.5  # once cracks appear they multiply faster than the last step shows
+LEAST_GROWTH = 1.25
+STIFFNESS_PER_STEP = 0.02  # the loss at the station that changes most
+DENSITY_PER_STEP = 0.25  # the rise of a station's peak crack density, over the saturation density
+
+
+@dataclass(frozen=True, eq=False)
+class Checkpoint:
+    """Where a run stands."""
+
+    phase: int
+    elapsed: float  # in that phase
+    next_step: float
+    stations: tuple[StationProgress, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class FatigueRun:
+    stations: Stations
+    models: Models
+    beam: LoadedBeam
+    phases: Sequence[Phase]
+    limits: Limits
+    tolerance: float
+    keep_damage: bool = True
+
+    @property
+    def duration(self) -> float:
+        return sum(phase.duration for phase in self.phases)
+
+    def start(self, executor: Executor) -> Checkpoint:
+        indices = range(len(self.stations.each))
+        tasks = [submit(executor, index, start_station, self.stations, self.models, index) for index in indices]
+        return Checkpoint(0, 0.0, self.phases[0].first_step, tuple(task.result() for task in tasks))
+
+    def steps(
+        self, executor: Executor, resumed: tuple[History, Checkpoint] | None = None
+    ) -> Iterator[tuple[History, Checkpoint]]:
+        """Each new row, as a History of that row alone, with the checkpoint from which the run goes on."""
+        if resumed is None:
+            point = self.start(executor)
+            resumed = self._row(0.0, point), point
+            yield resumed
+        history, point = resumed
+        intact, last, time = _response(history, 0), _response(history, -1), float(history.time[-1])
+        events = list(history.events)
+        step = None if any(event.kind == "failure" for event in events) else self._begin(point, executor)
+        while step is not None:
+            offset = sum(phase.duration for phase in self.phases[: point.phase])
+            end, stations = step.finish()
+            point = self._next_checkpoint(point, end, stations)
+            # The workers take the next step while this one is recorded.
+            failed = any(station.failure_time < np.inf for station in stations)
+            step = None if failed else self._begin(point, executor)
+            row = self._row(offset + end, point)
+            found = [
+                event
+                for index, (station, span) in enumerate(zip(self.stations.each, self.beam.span.tolist(), strict=True))
+                for event in placed(station, self.models, stations[index], index, span, offset)
+            ]
+            ends = Response(**joined_rows([intact, last, row]))
+            found += passed_limits(self.limits, ends, (time, offset + end), self.beam.span)
+            row = replace(row, events=first_of_each(found, events))
+            events += row.events
+            last, time = row, offset + end
+            yield row, point
+
+    def _begin(self, point: Checkpoint, executor: Executor) -> _Step | None:
+        return _Step(self, point, executor) if point.phase < len(self.phases) else None
+
+    def _next_checkpoint(self, point: Checkpoint, end: float, stations: Sequence[StationProgress]) -> Checkpoint:
+        if end >= self.phases[point.phase].duration:
+            following = self.phases[min(point.phase + 1, len(self.phases) - 1)]
+            fresh = tuple(replace(station, step=None) for station in stations)
+            step = max(following.first_step, min(point.next_step, following.duration / LEAST_STEPS))
+            return Checkpoint(point.phase + 1, 0.0, step, fresh)
+        ratios = np.linalg.eigvals(np.linalg.solve(_stiffness(point.stations), _stiffness(stations))).real
+        saturation = min(model.saturation_density.min() for model in self.models.each)
+        rise = (_peak_density(stations) - _peak_density(point.stations)).max() / saturation
+        change = max((1 - ratios.min()) / STIFFNESS_PER_STEP, rise / DENSITY_PER_STEP, 1e-2)
+        growth = (end / point.elapsed) ** min(1 / change, 2.0) if point.elapsed else MOST_GROWTH
+        most = MOST_GROWTH_CRACKING if rise > 0.01 else MOST_GROWTH
+        step = end * (min(max(growth, LEAST_GROWTH), most) - 1)
+        return Checkpoint(point.phase, end, min(step, self.duration / LEAST_STEPS), tuple(stations))
+
+    def _row(self, time: float, point: Checkpoint) -> History:
+        return History(
+            **joined_rows([self.beam.respond(_stiffness(point.stations))]),
+            time=np.array([time]),
+            time_unit=self.phases[0].time_unit,
+            duration=self.duration,
+            peak_crack_density=_peak_density(point.stations)[None],
+            damage=tuple(self._damage(fabric, point) for fabric in range(len(self.models.each)) if self.keep_damage),
+            events=(),
+        )
+
+    def _damage(self, fabric: int, point: Checkpoint) -> FabricDamage:
+        model = self.models.each[fabric]
+        parts = [
+            (np.full(len(patch.elements), index), patch.elements, state)
+            for index, (station, progress) in enumerate(zip(self.stations.each, point.stations, strict=True))
+            for patch, state in zip(station.patches, progress.states, strict=True)
+            if patch.fabric == fabric
+        ]
+        station, element, states = zip(*parts, strict=True)
+        fields = {
+            name: np.concatenate([state[name] for state in states], dtype=np.float32)[None] for name in model.units
+        }
+        description = self.models.materials[fabric], model.fabric.layup, model.layer_angles
+        return FabricDamage(*description, np.concatenate(station), np.concatenate(element), fields, model.units)
+
+
+class _Step:
+    """One step of all stations, under way on the workers."""
+
+    def __init__(self, run: FatigueRun, point: Checkpoint, executor: Executor) -> None:
+        self.run, self.point, self.executor, self.phase = run, point, executor, run.phases[point.phase]
+        self.loads = self.phase.loads(run.beam, _stiffness(point.stations))
+        # A sliver of the phase is not left for a step of its own.
+        last = point.elapsed + 1.25 * point.next_step >= self.phase.duration
+        self.end = self.phase.duration if last else point.elapsed + point.next_step
+        self.tasks = [self._submit(index) for index in range(len(point.stations))]
+
+    def _submit(self, index: int) -> Future[StationProgress]:
+        run, point = self.run, self.point
+        clamped = index == len(point.stations) - 1 and self.phase.loads_the_tip(run.beam)
+        stretch = Stretch(point.elapsed, self.end, run.tolerance, self.phase.strain_scale, clamped)
+        arguments = run.stations, run.models, self.loads, index, point.stations[index], stretch
+        return submit(self.executor, index, advance_station, *arguments)
+
+    def finish(self) -> tuple[float, list[StationProgress]]:
+        """The time in the phase that the step reached, and each station then."""
+        stations = [task.result() for task in self.tasks]
+        # A failure ends the run, so stations that went past it are taken to its time instead.
+        while (failure := min(station.failure_time for station in stations)) < self.end:
+            self.end = failure
+            again = {i: self._submit(i) for i, station in enumerate(stations) if station.failure_time > failure}
+            stations = [again[i].result() if i in again else station for i, station in enumerate(stations)]
+        start = self.point.elapsed
+        # A failure on the first load still gets a row of its own, after the row before it.
+        return self.end if self.end > start else min(start + self.phase.first_step, self.phase.duration), stations
+
+
+def joined_history(rows: Sequence[History]) -> History:
+    damage = tuple(
+        replace(
+            parts[0], fields={name: np.concatenate([part.fields[name] for part in parts]) for name in parts[0].fields}
+        )
+        for parts in zip(*(row.damage for row in rows), strict=True)
+    )
+    return replace(
+        rows[0],
+        **joined_rows(rows),
+        time=np.concatenate([row.time for row in rows]),
+        peak_crack_density=np.concatenate([row.peak_crack_density for row in rows]),
+        damage=damage,
+        events=tuple(event for row in rows for event in row.events),
+    )
+
+
+def _response(history: History, row: int) -> Response:
+    return Response(**{name: values[row][None] for name, values in joined_rows([history]).items()})
+
+
+def _stiffness(stations: Sequence[StationProgress]) -> Floats:
+    return np.array([station.stiffness for station in stations])
+
+
+def _peak_density(stations: Sequence[StationProgress]) -> Floats:
+    return np.array([max((state.crack_density.max() for state in station.states), default=0.0) for station in stations])

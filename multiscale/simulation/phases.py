@@ -1,0 +1,113 @@
+"""The phases of a fatigue run: each block of a test programme, or the whole of a service life."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, TypeAlias
+
+import numpy as np
+
+from multiscale.arrays import Floats
+from multiscale.beam.checks import SPAN_TOLERANCE
+from multiscale.beam.static import solve_static
+from multiscale.damage.loading import CyclicLoad
+from multiscale.parallel.workers import Resident
+from multiscale.service.life import ServiceLife, ServiceLoads
+from multiscale.service.loading import ServiceLoading
+from multiscale.simulation.response import LoadedBeam
+from multiscale.simulation.study import LoadBlock
+
+
+@dataclass(frozen=True, eq=False)
+class BlockForces:
+    """The section forces (s, 6) at the two ends of a cycle."""
+
+    maximum: Floats
+    minimum: Floats
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.at(0).notes
+
+    def at(self, station: int) -> CyclicLoad:
+        return CyclicLoad(self.maximum[station], self.minimum[station])
+
+    def mean_square(self, station: int) -> Floats:
+        """The mean of f f' over the section forces f, (6, 6)."""
+        ends = np.array([self.maximum[station], self.minimum[station]])
+        return ends.T @ ends / 2
+
+
+class ServiceForces(Resident):
+    """Service loads, with each station's counted cycles kept from step to step."""
+
+    def __init__(self, loads: ServiceLoads) -> None:
+        self.loads, self.notes = loads, loads.notes
+        self._loadings: dict[int, ServiceLoading] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_loadings": {}}
+
+    def at(self, station: int) -> ServiceLoading:
+        if station not in self._loadings:
+            self._loadings.setdefault(station, self.loads.at_station(station))
+        return self._loadings[station]
+
+    def mean_square(self, station: int) -> Floats:
+        loading = self.at(station)
+        return loading.covariance + np.outer(loading.mean, loading.mean)
+
+
+@dataclass(frozen=True)
+class BlockPhase:
+    block: LoadBlock
+    time_unit: ClassVar[str] = "cycles"
+    first_step: ClassVar[float] = 1.0
+    strain_scale: ClassVar[float] = 1.0
+
+    @property
+    def duration(self) -> float:
+        return self.block.cycles
+
+    def scaled(self, factor: float) -> BlockPhase:
+        return BlockPhase(replace(self.block, maximum=factor * self.block.maximum, minimum=factor * self.block.minimum))
+
+    def loads_the_tip(self, blade: LoadedBeam) -> bool:
+        return any(load.span >= 1 - SPAN_TOLERANCE for load in (self.block.load or blade.test_load).point)
+
+    def loads(self, blade: LoadedBeam, stiffness: Floats) -> BlockForces:
+        beam, load = blade.beam(stiffness), self.block.load or blade.test_load
+        ends = (load.scaled(factor) for factor in (self.block.maximum, self.block.minimum))
+        return BlockForces(*(solve_static(beam, end, nonlinear=blade.nonlinear).section_forces for end in ends))
+
+
+@dataclass(frozen=True)
+class ServicePhase:
+    forces: ServiceForces
+    strain_scale: float = 1.0  # scaling strains in place of loads lets the runs of a batch share their counted cycles
+    time_unit: ClassVar[str] = "years"
+    first_step: ClassVar[float] = 1e-3
+
+    @property
+    def duration(self) -> float:
+        return self.forces.loads.life.years
+
+    def scaled(self, factor: float) -> ServicePhase:
+        return replace(self, strain_scale=factor * self.strain_scale)
+
+    def loads_the_tip(self, blade: LoadedBeam) -> bool:
+        return False
+
+    def loads(self, blade: LoadedBeam, stiffness: Floats) -> ServiceForces:
+        return self.forces
+
+
+Phase: TypeAlias = BlockPhase | ServicePhase
+StationLoads: TypeAlias = BlockForces | ServiceForces
+
+
+def fatigue_phases(fatigue: Sequence[LoadBlock] | ServiceLife, blade: LoadedBeam, stiffness: Floats) -> list[Phase]:
+    if isinstance(fatigue, ServiceLife):
+        return [ServicePhase(ServiceForces(fatigue.on_blade(blade.beam(stiffness))))]
+    return [BlockPhase(block) for block in fatigue]

@@ -1,0 +1,45 @@
+"""What a service run reports of the intact blade: the standard check, and which winds start the cracks."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+
+import numpy as np
+
+from multiscale.arrays import Floats
+from multiscale.parallel.workers import submit
+from multiscale.simulation.check_options import CheckOptions
+from multiscale.simulation.phases import ServiceForces
+from multiscale.simulation.results import ServiceCheck
+from multiscale.simulation.standard_check import StandardCheck, standard_check
+from multiscale.simulation.stations import Models, Stations
+
+WORST_ELEMENTS = 8  # of each fabric at a station
+
+
+def check_service(
+    stations: Stations, models: Models, forces: ServiceForces, options: CheckOptions, executor: Executor
+) -> tuple[ServiceCheck, list[str]]:
+    """The check, and the assumptions behind it."""
+    indices = range(len(stations.each))
+    tasks = [submit(executor, index, _check_station, stations, models, forces, options, index) for index in indices]
+    checks, shares = zip(*(task.result() for task in tasks), strict=True)
+    fields = {name: tuple(check.fields()[name] for check in checks) for name in checks[0].fields()}
+    result = ServiceCheck(forces.loads.wind_coverage, tuple(forces.at(0).by_source()), np.array(shares), fields)
+    return result, [note for check in checks for note in check.notes]
+
+
+def _check_station(
+    stations: Stations, models: Models, forces: ServiceForces, options: CheckOptions, index: int
+) -> tuple[StandardCheck, Floats]:
+    station, loading = stations.each[index], forces.at(index)
+    check = standard_check(station.mesh, station.solver.solve(), loading, forces.loads.life.years, options)
+    sources = list(loading.by_source().values())
+    damage, first = np.zeros(len(sources)), 0
+    for patch, model in zip(station.patches, models.at(station), strict=True):
+        strain = station.intact.strain[first : first + len(patch.elements)]
+        first += len(strain)
+        rate = model.initiation_rate(model.intact(len(strain)), strain, loading).max(axis=1)
+        worst = strain[np.argsort(rate)[-WORST_ELEMENTS:]]
+        damage += [model.initiation_rate(model.intact(len(worst)), worst, one).max(axis=1).sum() for one in sources]
+    return check, damage / damage.sum() if damage.any() else damage

@@ -1,0 +1,97 @@
+"""What a user asks of a blade."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from multiscale.beam.loads import BeamLoads
+from multiscale.blade.model import Blade
+from multiscale.damage.chain import LifeChain
+from multiscale.damage.fabric import Fabric
+from multiscale.damage.model import DEFAULT_STAGES, StageFactory
+from multiscale.errors import InputError
+from multiscale.laminate.cracked import CarraroQuaresimin, LaminateModel
+from multiscale.service.life import ServiceLife
+from multiscale.simulation.check_options import CheckOptions
+from multiscale.simulation.variation import Batch
+
+
+@dataclass(frozen=True)
+class LoadBlock:
+    """Equal cycles between two multiples of the test load, or of a `load` of the block's own."""
+
+    cycles: float
+    maximum: float
+    minimum: float
+    load: BeamLoads | None = None
+
+    def __post_init__(self) -> None:
+        if not 0 < self.cycles <= 1e15:
+            raise InputError(f"a block's cycles must lie above 0 and at most at 1e15, not at {self.cycles:g}")
+        if not -math.inf < self.minimum <= self.maximum < math.inf:
+            raise InputError(f"a block's min ({self.minimum:g}) must be finite and at most its max ({self.maximum:g})")
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Passing one of these under the test load is an event of the same name. The run goes on."""
+
+    tip_deflection: float | None = None  # m, the length of the tip's displacement
+    clearance: float | None = None  # m, the tip's displacement downwind (+x), towards the tower
+    deflection_increase: float | None = None  # a fraction of the intact tip deflection
+    stiffness_loss: float | None = None  # a fraction of EA, EI_flap, EI_edge or GJ, at any station
+
+    def __post_init__(self) -> None:
+        for name, value in self.given.items():
+            if not 0 < value < (1 if name == "stiffness_loss" else math.inf):
+                raise InputError(f"{name} must be positive, and a loss below 1 (5 % is 0.05), not {value:g}")
+
+    @property
+    def given(self) -> dict[str, float]:
+        return {name: value for name, value in asdict(self).items() if value is not None}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Study:
+    """A blade, its test load, and what to do to it. docs/study-file.md describes each field under its key.
+
+    `fabrics` maps the names of the blade's materials to plies; None picks glass biax and triax by name.
+    `crack_sweep` is in 1/m. `fatigue` is a test programme or a service life. `standard_check` has the keys of
+    a study file's `fatigue.standard_check`.
+    """
+
+    blade: Blade
+    test_load: BeamLoads
+    fabrics: Mapping[str, Fabric] | None = None
+    model: LaminateModel = field(default_factory=CarraroQuaresimin)
+    nonlinear: bool = False
+    crack_sweep: Sequence[float] = ()
+    fatigue: Sequence[LoadBlock] | ServiceLife | None = None
+    limits: Limits = field(default_factory=Limits)
+    tolerance: float = 0.01
+    chain: LifeChain = field(default_factory=LifeChain)
+    stages: Sequence[StageFactory] = DEFAULT_STAGES
+    standard_check: Mapping[str, Any] = field(default_factory=dict)
+    batch: Batch | None = None
+    source: str = field(default="study", repr=False)  # what messages call this study
+    notes: Sequence[str] = field(default=(), repr=False)  # they head those of the result
+    # Set by read_study: the bytes of the files read, and a digest of each load file, whose channels `fatigue` holds.
+    inputs: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+    load_digests: Mapping[str, str] = field(default_factory=dict, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "crack_sweep", tuple(float(density) for density in self.crack_sweep))
+        if not all(0 <= density <= 1e6 for density in self.crack_sweep):
+            raise InputError(f"crack_sweep: densities must lie between 0 and 1e6 /m, but are {list(self.crack_sweep)}")
+        if not 1e-4 <= self.tolerance <= 0.1:
+            raise InputError(f"tolerance: must lie between 0.0001 and 0.1, not at {self.tolerance:g}")
+        object.__setattr__(self, "standard_check", asdict(CheckOptions.from_keys(self.standard_check)))
+        if isinstance(self.fatigue, Sequence) and not self.fatigue:
+            raise InputError("fatigue: give at least one block")
+        if self.batch is not None and self.fatigue is None:
+            raise InputError("batch: needs `fatigue`, since it repeats the fatigue run")
+        if self.limits.given and self.fatigue is None:
+            raise InputError("limits: need `fatigue`, since they are watched over the fatigue run")
