@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.formats.windio_samples import LENGTH, WALL, saved, tube
+from tests.formats.windio.samples import LENGTH, WALL, saved, tube
 
 GLASS34 = Path(__file__).parents[2] / "blades" / "glass34"
 

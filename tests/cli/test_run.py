@@ -17,7 +17,7 @@ from multiscale.formats.reading.yaml_file import read_yaml
 from multiscale.inputs.study import StudySpec
 from multiscale.study.examples import EXAMPLES, bundled_folder
 from tests.mutation import mutations
-from tests.study.tubes import STUDY_FILE, assert_same, bent_tube, tube_blade, write_study
+from tests.simulation.tubes import STUDY_FILE, assert_same, bent_tube, tube_blade, write_study
 from validation.harness import ROOT
 
 

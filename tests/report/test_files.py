@@ -13,7 +13,7 @@ from multiscale.formats.reading.tables.table import read_table
 from multiscale.report import save_paraview, save_tables
 from multiscale.report.figures import catalogue as figures
 from tests.report.results import ODD, PEAK, RESULTS, TIME
-from tests.study.tubes import bent_tube
+from tests.simulation.tubes import bent_tube
 
 
 @pytest.mark.parametrize("kind", RESULTS)

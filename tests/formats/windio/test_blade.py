@@ -8,7 +8,7 @@ from multiscale.blade.placement import layup_at
 from multiscale.formats.windio.blade import read_windio
 from multiscale.section.solver import solve_section
 from tests.blade.sections import areas, in_region
-from tests.formats.windio_samples import DIAMETER, WALL, anchor, described, layer, level, tube
+from tests.formats.windio.samples import DIAMETER, WALL, anchor, described, layer, level, tube
 
 PERIMETER = np.pi * DIAMETER
 

@@ -12,7 +12,7 @@ import pytest
 
 import multiscale as ms
 from multiscale.archive import atomic_file
-from tests.study.tubes import STUDY_FILE, assert_same, bent_tube, service_life, write_study
+from tests.simulation.tubes import STUDY_FILE, assert_same, bent_tube, service_life, write_study
 from validation.harness import ROOT
 
 BATCH = ms.Batch(grid={"load_scale": [0.9, 1.1]})

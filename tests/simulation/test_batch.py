@@ -8,7 +8,7 @@ import pytest
 
 import multiscale as ms
 from multiscale.parallel.workers import Resident
-from tests.study.tubes import TRIAX, assert_same, bent_tube, service_life
+from tests.simulation.tubes import TRIAX, assert_same, bent_tube, service_life
 
 SHORT = [ms.LoadBlock(3e3, 1, -1)]
 

@@ -6,7 +6,7 @@ import pytest
 from multiscale.blade.meshing.blade import mesh_blade, mesh_station
 from multiscale.errors import InputError, InputWarning
 from multiscale.formats.windio.blade import read_windio
-from tests.formats.windio_samples import anchor, described, layer, level, saved, tube
+from tests.formats.windio.samples import anchor, described, layer, level, saved, tube
 from tests.mutation import mutations
 
 LOOP = [{"name": "a", "start_nd_arc": anchor("b", "start")}, {"name": "b", "start_nd_arc": anchor("a", "start")}]

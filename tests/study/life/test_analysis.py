@@ -13,7 +13,7 @@ from multiscale.study.life.analysis import analyse_life_file
 from multiscale.study.life.output import life_summary, stage_tables
 from tests.mutation import mutations
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 CURVE = {"R": -1, "intercept": "400 MPa", "exponent": 10}
 OWN = {"curves": [CURVE], "tension": "600 MPa", "compression": "400 MPa"}
 REVERSED = {"values": ["-200 MPa", "200 MPa"], "repeat": True}
