@@ -17,7 +17,7 @@ from multiscale.section.lanes import zero_panels
 from multiscale.section.mesh import SectionMesh
 from multiscale.section.solver import SectionSolver, solve_section
 from validation.harness import ROOT
-from validation.section_meshes import tube
+from validation.section.meshes import tube
 
 GLASS = Material.orthotropic(
     "glass", E1=40e9, E2=10e9, E3=10e9, G12=4e9, G13=4e9, G23=3.5e9, nu12=0.3, nu13=0.3, nu23=0.42, density=1900

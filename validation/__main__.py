@@ -19,8 +19,9 @@ case whose files are absent says "not run".
 
 
 def case_names() -> list[str]:
-    scripts = sorted(Path(__file__).parent.glob("[a-z]*.py"))
-    return [script.stem for script in scripts if "\ndef run() -> Case:" in script.read_text(encoding="utf-8")]
+    scripts = sorted(Path(__file__).parent.glob("*/[a-z]*.py"))
+    cases = [script for script in scripts if "\ndef run() -> Case:" in script.read_text(encoding="utf-8")]
+    return [f"{script.parent.name}/{script.stem}" for script in cases]
 
 
 def verdict(case: Case) -> str:
@@ -47,7 +48,7 @@ def page(name: str, case: Case) -> str:
         f"Verdict: {verdict(case)}. Made by `python -m validation {name}`.",
         f"**Source.** {case.source.strip()}",
         f"**Method.** {case.method.strip()}",
-        f"![{case.title}]({name}.png)" if case.figure else "",
+        f"![{case.title}]({Path(name).name}.png)" if case.figure else "",
         "\n".join(table + [table_row(row, with_role) for row in case.rows]),
         case.remarks.strip(),
     ]
@@ -57,8 +58,9 @@ def page(name: str, case: Case) -> str:
 def run_case(name: str) -> str:
     """Write the page of one case and return its verdict."""
     target = PAGES / f"{name}.md"
+    target.parent.mkdir(exist_ok=True)
     try:
-        case = importlib.import_module(f"validation.{name}").run()
+        case = importlib.import_module(f"validation.{name.replace('/', '.')}").run()
     except DataAbsent as reason:
         target.write_text(f"# {name}\n\nVerdict: not run. The {reason}.\n", encoding="utf-8")
         return f"not run: {reason}"

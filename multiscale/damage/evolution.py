@@ -19,7 +19,7 @@ from multiscale.errors import InputError
 
 MOST_STATIC_MOVES = 2000
 MOST_STEPS = 100_000
-# Both are set so that the tolerance is about the relative error of a whole run (validation/damage_integrator.py).
+# Both are set so that the tolerance is about the relative error of a whole run (validation/damage/integrator.py).
 LONGEST_MOVE = 4.0
 ERROR_ALLOWANCE = 8.0
 # A structure whose strain has grown this much has run away, unless its fibres alone can bear the load.

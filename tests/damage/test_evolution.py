@@ -10,7 +10,7 @@ from multiscale.damage.model import FabricModel
 from multiscale.damage.stage import DamageStage
 from multiscale.damage.state import DamageState
 from multiscale.errors import InputError
-from validation.damage_properties import LIMITS, departures, programmes
+from validation.damage.properties import LIMITS, departures, programmes
 
 GLASS = bundled_ply("glass-epoxy")
 TRIAX = FabricModel(Fabric("[0_2/45/-45]s", GLASS))

@@ -17,7 +17,7 @@ from multiscale.section.solver import solve_section
 from multiscale.study.section import ply_stresses
 from tests.mutation import mutations
 from tests.section.samples import EXAMPLES, GLASS, assert_same_section, lopsided
-from validation.section_meshes import join, patch, rectangle, ring, tube
+from validation.section.meshes import join, patch, rectangle, ring, tube
 
 BOX = (EXAMPLES / "box_materials.yaml").read_text()
 MATERIALS = """materials:

@@ -14,8 +14,8 @@ from multiscale.laminate.materials import Ply
 from multiscale.laminate.shear_lag import ShearLag
 from multiscale.laminate.unit_cell import Cell
 from tests.laminate.plies import CARBON, GLASS
-from validation.cracked_stiffness import ratios
-from validation.debonded_cell import debonding_rate, solve_cell, tunnelling_rate
+from validation.laminate.cracked_stiffness import ratios
+from validation.laminate.debonded_cell import debonding_rate, solve_cell, tunnelling_rate
 
 DEFAULT, THESIS, CELL = CarraroQuaresimin(), CarraroQuaresimin(False, 1), UnitCell()
 STRAIN = np.array([0.004, -0.001, 0.002])

@@ -13,7 +13,7 @@ import yaml
 import multiscale as ms
 from multiscale import report
 from tests.releases.surface import whole_surface, withdrawn
-from validation.tubes import AREA, LENGTH
+from validation.blade.tubes import AREA, LENGTH
 
 FIRST = Path(__file__).with_name("1.0.0")
 RELEASES = sorted(path.parent for path in FIRST.parent.glob("*/surface.json"))

@@ -7,8 +7,8 @@ import numpy as np
 
 from multiscale.laminate.materials import Material
 from multiscale.section.solver import solve_section
-from validation.section_meshes import join, patch, ring
-from validation.section_vabs import matrix_error
+from validation.section.meshes import join, patch, ring
+from validation.section.vabs import matrix_error
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 STEEL = Material.isotropic("steel", E=200e9, nu=0.25, density=7800)

@@ -9,7 +9,7 @@ from multiscale.section.boundary import warn_of_open_seams
 from multiscale.section.checks import check_mesh
 from multiscale.section.refinement import with_mid_side_nodes
 from tests.section.samples import STEEL, assert_same_section, lopsided
-from validation.section_meshes import KINDS, join, patch, rectangle, ring
+from validation.section.meshes import KINDS, join, patch, rectangle, ring
 
 
 def square(kind="Q4", left=0, bottom=0, count=3):

@@ -15,9 +15,10 @@ from multiscale.section.lanes import zero_panels
 from multiscale.section.properties import force_transform, transform
 from multiscale.section.solver import SectionSolver, solve_section
 from tests.section.samples import GLASS, STEEL, lopsided, shuffled
-from validation import section_published, section_vabs
-from validation.section_meshes import KINDS, box, patch, rectangle, ring, tube
-from validation.section_vabs import matrix_error
+from validation.section import published as section_published
+from validation.section import vabs as section_vabs
+from validation.section.meshes import KINDS, box, patch, rectangle, ring, tube
+from validation.section.vabs import matrix_error
 
 E, NU, G = 200e9, 0.25, 80e9
 

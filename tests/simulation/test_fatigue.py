@@ -7,7 +7,7 @@ import multiscale as ms
 from multiscale.simulation.softening import added_compliance
 from multiscale.simulation.stations import Station
 from tests.simulation.tubes import BENDING_FORCE, BIAX, TRIAX, bent_tube, pulled_tube, service_life, tube_blade
-from validation import blade_tube
+from validation.blade import tube as blade_tube
 
 LIMITS = ms.Limits(deflection_increase=0.005, stiffness_loss=0.02, clearance=50.0)
 

@@ -7,7 +7,7 @@ import multiscale as ms
 from multiscale.simulation.fabric_choice import choose_fabrics
 from multiscale.simulation.softening import added_compliance, element_stiffness, find_patches
 from tests.simulation.tubes import BIAX, TRIAX, bent_tube, tube_blade
-from validation import blade_tube
+from validation.blade import tube as blade_tube
 from validation.harness import ROOT
 
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 import multiscale as ms
-from validation.tubes import AREA, LENGTH, RADIUS, SECOND_MOMENT, WALL, write_tube
+from validation.blade.tubes import AREA, LENGTH, RADIUS, SECOND_MOMENT, WALL, write_tube
 
 TRIAX = ms.Fabric("[0_2/45/-45]s", ms.bundled_ply("glass-epoxy"))
 BIAX = ms.Fabric("[45/-45]s", ms.bundled_ply("glass-epoxy"))

@@ -1,4 +1,4 @@
-# Written by `python -m validation.carbon_epoxy`.
+# Written by `python -m validation.damage.carbon_epoxy`.
 name: "carbon-epoxy"
 E1:
   value: 1.42000e+11  # Pa

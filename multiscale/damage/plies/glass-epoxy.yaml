@@ -1,4 +1,4 @@
-# Written by `python -m validation.glass_epoxy`.
+# Written by `python -m validation.damage.glass_epoxy`.
 name: "glass-epoxy"
 E1:
   value: 4.45700e+10  # Pa

@@ -10,9 +10,9 @@ from multiscale.blade.model import BladeProperties
 from multiscale.errors import InputError
 from multiscale.formats.beams.export import FORMATS, export_blade, export_notes
 from tests.beam.beams import coupled_blade, mass_matrix, uniform
-from validation.export_read_back import READERS, mode_coefficients, read_back_errors
+from validation.beam.published import read_c2_def, read_hawc2, read_openfast
+from validation.export.read_back import READERS, mode_coefficients, read_back_errors
 from validation.harness import DataAbsent
-from validation.published_beams import read_c2_def, read_hawc2, read_openfast
 
 pytest.importorskip("weio")
 

@@ -15,7 +15,7 @@ from multiscale.section.refinement import with_mid_side_nodes
 from multiscale.section.solver import solve_section
 from tests.mutation import mutations
 from tests.section.samples import EXAMPLES, GLASS, STEEL, assert_same_section, lopsided, shuffled
-from validation.section_meshes import KINDS
+from validation.section.meshes import KINDS
 
 VABS = """! a unit square and a triangle, with ids out of order
 1 2
