@@ -12,9 +12,9 @@ from validation.harness import ROOT, Case, DataAbsent, Row
 PAGES = ROOT / "docs" / "validation"
 INTRODUCTION = """# Validation
 
-`python -m validation` runs every case and rewrites these pages; `python -m validation NAME` runs one. Outside files are
-not ours to ship. They are read from the folder that `MULTISCALE_REFERENCE_DATA` names (default `../shared/data`), and a
-case whose files are absent says "not run".
+`python -m validation` runs every case and rewrites these pages; `python -m validation section` runs one subject, and
+`section/vabs` one case. Outside files are not ours to ship. They are read from the folder that
+`MULTISCALE_REFERENCE_DATA` names (default `../shared/data`), and a case whose files are absent says "not run".
 """
 
 
@@ -81,8 +81,9 @@ def write_index() -> None:
 
 
 if __name__ == "__main__":
-    if unknown := set(sys.argv[1:]) - set(case_names()):
-        sys.exit(f"no such case: {', '.join(sorted(unknown))}. The cases are: {', '.join(case_names())}")
-    for chosen in sys.argv[1:] or case_names():
+    asked = {word: [name for name in case_names() if word in (name, name.split("/")[0])] for word in sys.argv[1:]}
+    if unknown := [word for word, names in asked.items() if not names]:
+        sys.exit(f"no such case: {', '.join(unknown)}. The cases are: {', '.join(case_names())}")
+    for chosen in [name for names in asked.values() for name in names] or case_names():
         print(f"{chosen}: {run_case(chosen)}", flush=True)
     write_index()

@@ -1,1 +1,1 @@
-"""The blade: its description, section meshes and service loads."""
+"""A blade's description and its section meshes."""

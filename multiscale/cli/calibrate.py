@@ -43,7 +43,7 @@ def command(
         note(f"wrote {output}")
     if figure:
         from multiscale.report.figures.calibration import calibration_figure
-        from multiscale.report.figures.style import save_figure
+        from multiscale.report.style import save_figure
 
         save_figure(calibration_figure(result), figure)
         note(f"wrote {figure}")

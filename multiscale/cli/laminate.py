@@ -31,7 +31,7 @@ def command(
     print_notes(result.notes)
     if plot is not None:
         from multiscale.report.figures.laminate import laminate_figure
-        from multiscale.report.figures.style import save_figure
+        from multiscale.report.style import save_figure
 
         save_figure(laminate_figure(result), plot)
         note(f"wrote {plot}")

@@ -106,7 +106,7 @@ def _ply_fields(mesh: SectionMesh, plies: dict[str, PlyStresses]) -> dict[str, F
 
 def _draw(solution: SectionSolution, stress: Floats | None, path: Path) -> None:
     from multiscale.report.figures.section import plot_section
-    from multiscale.report.figures.style import save_figure
+    from multiscale.report.style import save_figure
 
     values = None if stress is None else stress[:, 0] / 1e6
     mesh, label = solution.mesh, "stress along the fibre (MPa)"

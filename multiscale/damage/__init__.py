@@ -1,1 +1,1 @@
-"""The stages that advance a damage state: cracks, delamination, fibre failure."""
+"""The stages that advance a damage state, and the bundled plies."""

@@ -1,1 +1,1 @@
-"""Files in and out, one module a format."""
+"""Other programs' files, in and out."""

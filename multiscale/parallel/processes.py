@@ -7,6 +7,7 @@ loses all tasks when one worker dies.
 from __future__ import annotations
 
 import gc
+import importlib
 import multiprocessing
 import pickle
 import signal
@@ -25,6 +26,9 @@ from threadpoolctl import threadpool_limits
 from multiscale.parallel.workers import PlacingExecutor, Resident, Result, WorkersLost
 
 ATTEMPTS = 2
+
+# A worker loads this while the parent is still reading the study. Nothing here depends on it.
+LIKELY_TASKS = "multiscale.simulation.batch"
 
 
 @dataclass(frozen=True)
@@ -147,7 +151,7 @@ class _Worker:
 def _serve(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
     gc.set_threshold(50_000)  # the imports make many lasting objects, and sweeping them slows the start
-    import multiscale.simulation.batch  # noqa: F401  (loads while the parent is still reading the study)
+    importlib.import_module(LIKELY_TASKS)
 
     threadpool_limits(1)
     held: dict[int, Resident] = {}

@@ -13,7 +13,7 @@ from matplotlib.colors import LogNorm, to_hex
 
 from multiscale.arrays import Floats, Ints
 from multiscale.report.fields import ElementField, element_fields, numbered_layers, numbered_materials, worst_station
-from multiscale.report.figures.style import INERT
+from multiscale.report.style import INERT
 from multiscale.report.unrolling import BINS, station_edges, unroll
 from multiscale.section.mesh import SectionMesh
 from multiscale.simulation.results import StudyResult

@@ -11,8 +11,8 @@ from matplotlib.colors import Colormap, LogNorm, Normalize
 from matplotlib.ticker import MaxNLocator
 
 from multiscale.arrays import Floats, Ints
-from multiscale.report.figures.style import DAMAGE_COLOURS
 from multiscale.report.parts import history_of, position_of
+from multiscale.report.style import DAMAGE_COLOURS
 from multiscale.section.mesh import SectionMesh
 from multiscale.simulation.results import StudyResult
 

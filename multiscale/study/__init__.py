@@ -1,1 +1,1 @@
-"""What a user asks for: sweeps, fatigue runs and batches, with their files and the archive."""
+"""The front desk: run a study or an analysis from start to end, and say its answer."""

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from multiscale.archive import writer as archive_writer
+from multiscale.archive import writer
 from multiscale.archive.atomic_file import stamp
 from multiscale.archive.checkpoint import read_checkpoint
 from multiscale.archive.fingerprint import Fingerprint
@@ -133,26 +133,26 @@ class _Run:
             inputs=study.inputs,
         )
         if stored is None and path is not None:
-            self._write(archive_writer.write_start, self.result, Fingerprint.of(study))
+            self._write(writer.write_start, self.result, Fingerprint.of(study))
 
     def finish(self) -> StudyResult:
         study, result = self.study, self.result
         if study.crack_sweep and result.sweep is None:
             arguments = self.stations, self.models, self.beam, study.crack_sweep, self.executor
             result = replace(result, sweep=sweep_cracks(*arguments, lambda done: self.progress("crack sweep", done)))
-            self._write(archive_writer.write_sweep, result.sweep)
+            self._write(writer.write_sweep, result.sweep)
         if self.phases and isinstance(phase := self.phases[0], ServicePhase) and result.service is None:
             self.progress("standard check", 0.0)
             service, notes = check_service(self.stations, self.models, phase.forces, self.check, self.executor)
             result = replace(result, service=service, notes=(*result.notes, *dict.fromkeys(notes)))
-            self._write(archive_writer.write_service, service, list(dict.fromkeys(notes)))
+            self._write(writer.write_service, service, list(dict.fromkeys(notes)))
             self.progress("standard check", 1.0)
         if self.phases:
             run = FatigueRun(self.stations, self.models, self.beam, self.phases, study.limits, study.tolerance)
             result = replace(result, fatigue=self._fatigue(run, result.fatigue))
             if result.batch is not None:
                 result = replace(result, batch=self._batch(run, result.batch))
-        self._write(archive_writer.write_end)
+        self._write(writer.write_end)
         return replace(result, finished=True)
 
     def _fatigue(self, run: FatigueRun, stored: History | None) -> History:
@@ -163,7 +163,7 @@ class _Run:
                 rows, resumed = [stored], (stored, read_checkpoint(file["checkpoint"], start))
         for row, checkpoint in run.steps(self.executor, resumed):
             rows.append(row)
-            self._write(archive_writer.write_step, row, checkpoint)
+            self._write(writer.write_step, row, checkpoint)
             # Half by the clock of the test and half by its logarithm, which is how the work falls.
             time, first = row.time[0], run.phases[0].first_step
             self.progress(
@@ -178,7 +178,7 @@ class _Run:
         self.progress("batch", len(samples) / stored.planned)
         for finished in run_samples(Nominal(run, self.study.model, self.study.stages), waiting, self.executor):
             samples |= {sample.index: sample for sample in finished}
-            self._write(archive_writer.write_samples, finished)
+            self._write(writer.write_samples, finished)
             self.progress("batch", len(samples) / stored.planned)
         return replace(stored, samples=tuple(samples[index] for index in sorted(samples)))
 

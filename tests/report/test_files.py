@@ -11,7 +11,7 @@ import pytest
 import multiscale as ms
 from multiscale.formats.reading.tables.table import read_table
 from multiscale.report import save_paraview, save_tables
-from multiscale.report.figures import catalogue as figures
+from multiscale.report.figures import catalogue
 from tests.report.results import ODD, PEAK, RESULTS, TIME
 from tests.simulation.tubes import bent_tube
 
@@ -74,8 +74,8 @@ def archive(tmp_path_factory):
 
 
 def test_the_command_writes_all_that_is_asked(archive, cli, tmp_path, monkeypatch):
-    charts = figures.charts
-    monkeypatch.setattr(figures, "charts", lambda result: charts(result)[-1:])
+    charts = catalogue.charts
+    monkeypatch.setattr(catalogue, "charts", lambda result: charts(result)[-1:])
     outcome = cli("report", archive, "--figures", tmp_path, "--tables", tmp_path, "--paraview", tmp_path / "a" / "b")
     assert (outcome.code, outcome.out) == (0, "")
     assert archive.with_suffix(".html").read_text("utf-8").count("<img") == 5

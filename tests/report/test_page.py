@@ -10,7 +10,7 @@ from matplotlib.image import imread
 
 from multiscale import findings
 from multiscale.report import explorer, page, save_report
-from multiscale.report.figures.style import DAMAGE_COLOURS
+from multiscale.report.style import DAMAGE_COLOURS
 from tests.report.browser import Browser
 from tests.report.results import ODD, RESULTS
 

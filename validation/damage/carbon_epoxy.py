@@ -1,4 +1,4 @@
-"""Derive the bundled ply `carbon-epoxy` from a published cross-ply: `python -m validation.damage.carbon_epoxy` rewrites it."""
+"""Derive the bundled ply `carbon-epoxy` from a published cross-ply. Running this module rewrites its file."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Derive the bundled ply `glass-epoxy` from published coupons: `python -m validation.damage.glass_epoxy` rewrites its file."""
+"""Derive the bundled ply `glass-epoxy` from published coupons. Running this module rewrites its file."""
 
 from __future__ import annotations
 
@@ -177,7 +177,7 @@ def write(ply: FatiguePly, script: str) -> None:
     from multiscale.damage.bundled import BUNDLED_FOLDER
     from multiscale.inputs.ply import write_ply
 
-    write_ply(ply, BUNDLED_FOLDER / f"{ply.name}.yaml", f"Written by `python -m validation.{script}`.")
+    write_ply(ply, BUNDLED_FOLDER / f"{ply.name}.yaml", f"Written by `python -m validation.damage.{script}`.")
 
 
 if __name__ == "__main__":

@@ -82,8 +82,9 @@ def run() -> Case:
     figure.axes[0].legend()
     return Case(
         title="Midway stress and energy release rates",
-        source="A second finite-element cell, `validation/laminate/debonded_cell.py`, assembled apart from the package's, in "
-        "which the interface really parts. Its energy release rates are differences of potential energy.",
+        source="A second finite-element cell, `validation/laminate/debonded_cell.py`, assembled apart from the "
+        "package's, in which the interface really parts. Its energy release rates are differences of "
+        "potential energy.",
         method="The inner layer of three glass laminates is cracked at 0.5 % strain along x. Debonds are compared at "
         f"{DEBONDED_AT} cracks per layer thickness. Each row is the worst point of one curve, and its error is over "
         "the largest reference value of that curve. Nothing is fitted.",

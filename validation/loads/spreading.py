@@ -11,7 +11,7 @@ from multiscale.beam.model import Beam
 from multiscale.blade.meshing.blade import mesh_blade
 from multiscale.formats.loads.file import read_loads
 from multiscale.formats.windio.blade import read_windio
-from multiscale.report.figures.style import axes_or_new
+from multiscale.report.style import axes_or_new
 from multiscale.service.history import LoadHistory
 from multiscale.service.life import ServiceLife
 from multiscale.service.loading import ServiceLoading

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from multiscale.report.figures.style import axes_or_new, plain
+from multiscale.report.style import axes_or_new, plain
 
 if TYPE_CHECKING:
     from multiscale.coupon.calibration import Calibration

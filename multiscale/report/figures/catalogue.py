@@ -10,11 +10,9 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from multiscale.report.fields import element_fields
-from multiscale.report.figures import damage as damage_figures
-from multiscale.report.figures import history as history_figures
-from multiscale.report.figures import sweep as sweep_figures
-from multiscale.report.figures.style import save_figure
+from multiscale.report.figures import damage, history, sweep
 from multiscale.report.parts import has_runs
+from multiscale.report.style import save_figure
 from multiscale.simulation.results import StudyResult
 
 
@@ -39,27 +37,27 @@ def charts(result: StudyResult) -> list[Chart]:
 
     group = "Deflection and cracks"
     if result.sweep is not None:
-        add("sweep", "Tip deflection against crack density", sweep_figures.plot_sweep)
+        add("sweep", "Tip deflection against crack density", sweep.plot_sweep)
     if result.fatigue is not None:
-        add("deflection", "Tip deflection against time", history_figures.plot_deflection)
-        add("crack_density", "Crack density against time", history_figures.plot_crack_density)
-        add("frequencies", "Natural frequencies against time", history_figures.plot_frequencies)
+        add("deflection", "Tip deflection against time", history.plot_deflection)
+        add("crack_density", "Crack density against time", history.plot_crack_density)
+        add("frequencies", "Natural frequencies against time", history.plot_frequencies)
     group = "Stiffness along the span"
-    add("stiffness", "The intact blade", sweep_figures.plot_stiffness)
+    add("stiffness", "The intact blade", sweep.plot_stiffness)
     if result.fatigue is not None:
-        add("stiffness_loss", "Lost by the end of the fatigue run", history_figures.plot_stiffness_loss)
+        add("stiffness_loss", "Lost by the end of the fatigue run", history.plot_stiffness_loss)
         group = ""
-        add("unrolled", "The unrolled blade", damage_figures.plot_unrolled)
-        add("section", "The worst section", damage_figures.plot_section_damage)
+        add("unrolled", "The unrolled blade", damage.plot_unrolled)
+        add("section", "The worst section", damage.plot_section_damage)
     if result.service is not None:
         group = "Service loads"
-        add("wind_damage", "Which winds and events start the cracks", damage_figures.plot_wind_damage)
+        add("wind_damage", "Which winds and events start the cracks", damage.plot_wind_damage)
         caption = "Correlation of axial and shear stress (±1 is proportional)"
-        add("correlation", caption, damage_figures.plot_unrolled, field="correlation_16")
+        add("correlation", caption, damage.plot_unrolled, field="correlation_16")
         if "goodman_damage" in element_fields(result):
-            add("standard_check", "The standard check of the intact blade", damage_figures.plot_standard_check)
+            add("standard_check", "The standard check of the intact blade", damage.plot_standard_check)
             caption = "The standard check, unrolled"
-            add("standard_check_unrolled", caption, damage_figures.plot_unrolled, field="goodman_damage")
+            add("standard_check_unrolled", caption, damage.plot_unrolled, field="goodman_damage")
     if result.batch is not None and has_runs(result):
         failures = any("failure" in history.first for history in result.batch.histories)
         group = "Scatter over the batch"
@@ -69,8 +67,8 @@ def charts(result: StudyResult) -> list[Chart]:
             ("frequency", "Lowest frequency"),
         ):
             caption = words + "; bands end at failed blades" * failures
-            add(f"batch_{quantity}", caption, history_figures.plot_band, quantity=quantity)
-        add("batch_probability", "Runs that have met each event", history_figures.plot_probability)
+            add(f"batch_{quantity}", caption, history.plot_band, quantity=quantity)
+        add("batch_probability", "Runs that have met each event", history.plot_probability)
     if result.sweep is not None:
         group = "The crack sweep along the span"
         for direction, stiffness, words in (
@@ -78,8 +76,8 @@ def charts(result: StudyResult) -> list[Chart]:
             ("edge", "EI_edge", "Edgewise"),
             ("torsion", "GJ", "Torsional"),
         ):
-            add(f"sweep_{direction}", f"{words} deflection", sweep_figures.plot_sweep_shape, direction=direction)
-            add(f"sweep_{stiffness}", f"{words} stiffness lost", sweep_figures.plot_sweep_loss, stiffness=stiffness)
+            add(f"sweep_{direction}", f"{words} deflection", sweep.plot_sweep_shape, direction=direction)
+            add(f"sweep_{stiffness}", f"{words} stiffness lost", sweep.plot_sweep_loss, stiffness=stiffness)
     return found
 
 

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from multiscale.arrays import Floats
 from multiscale.report.fields import ElementField, element_field, element_fields, worst_station
 from multiscale.report.figures.section import plot_section
-from multiscale.report.figures.style import BLUE, INERT, RED, add_legend, axes_or_new, plain
 from multiscale.report.parts import checked_index, history_of, required
+from multiscale.report.style import BLUE, INERT, RED, add_legend, axes_or_new, plain
 from multiscale.report.unrolling import BINS, station_edges, unroll
 from multiscale.simulation.results import StudyResult
 from multiscale.study.summary import time_text

@@ -8,9 +8,9 @@ from matplotlib.ticker import MaxNLocator
 
 from multiscale.arrays import Floats
 from multiscale.report.fields import LEAST_SCALE
-from multiscale.report.figures.style import BLUE, GREEN, GREY, ORANGE, RED, add_legend, axes_or_new, plain
 from multiscale.report.figures.sweep import label_deflection, widen
 from multiscale.report.parts import checked_index, history_of, position_of, required
+from multiscale.report.style import BLUE, GREEN, GREY, ORANGE, RED, add_legend, axes_or_new, plain
 from multiscale.simulation.results import DAMAGE_EVENTS, DEFLECTION_LIMITS, STIFFNESS_NAMES, History, StudyResult
 from multiscale.study.summary import EVENT_NAMES, time_text
 

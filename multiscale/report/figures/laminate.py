@@ -14,7 +14,7 @@ from multiscale.coupon.comparison import stiffness_ratios
 from multiscale.coupon.fatigue import CouponHistory
 from multiscale.errors import InputError
 from multiscale.laminate.cracked import CrackedLaminate
-from multiscale.report.figures.style import axes_or_new
+from multiscale.report.style import axes_or_new
 
 _COLOURS = {"Ex": "C0", "Ey": "C1", "Gxy": "C2", "nu_xy": "C3"}
 _MODULI = ("Ex", "Ey", "Gxy")

@@ -16,7 +16,7 @@ from multiscale.life.material import FatigueMaterial
 from multiscale.life.protocols import Cycles, Diagram
 from multiscale.life.reliability import LifeDistribution
 from multiscale.life.spectra import cumulative_spectrum, merge_equal
-from multiscale.report.figures.style import axes_or_new, save_figure
+from multiscale.report.style import axes_or_new, save_figure
 from multiscale.study.life.analysis import GivenLives, LifeAnalysis
 
 _MOST_POINTS = 20_000

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from multiscale.arrays import Floats
 from multiscale.errors import InputError
-from multiscale.report.figures.style import axes_or_new, plain
+from multiscale.report.style import axes_or_new, plain
 from multiscale.section.mesh import SectionMesh
 from multiscale.section.properties import SectionProperties
 

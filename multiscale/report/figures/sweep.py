@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from multiscale.arrays import Floats
-from multiscale.report.figures.style import BLUE, DAMAGE_COLOURS, GREEN, GREY, ORANGE, add_legend, axes_or_new
 from multiscale.report.parts import position_of, required
+from multiscale.report.style import BLUE, DAMAGE_COLOURS, GREEN, GREY, ORANGE, add_legend, axes_or_new
 from multiscale.simulation.results import STIFFNESS_NAMES, Response, StudyResult, classical_stiffness
 
 DIRECTIONS = {
