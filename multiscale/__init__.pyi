@@ -55,6 +55,8 @@ from .laminate.materials import Ply as Ply
 from .parallel.cluster import cluster_executor as cluster_executor
 from .parallel.processes import ProcessExecutor as ProcessExecutor
 from .section.mesh import SectionMesh as SectionMesh
+from .section.skfem_mesh import from_skfem as from_skfem
+from .section.skfem_mesh import to_skfem as to_skfem
 from .section.solver import SectionSolver as SectionSolver
 from .section.solver import solve_section as solve_section
 from .service.history import LoadHistory as LoadHistory

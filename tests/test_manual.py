@@ -4,6 +4,7 @@ import re
 import runpy
 import shlex
 import shutil
+from collections import Counter
 
 import pytest
 
@@ -61,3 +62,12 @@ def test_every_public_name_loads_and_is_in_the_manual(namespace, page):
     assert [
         name for name in namespace.__all__ if getattr(namespace, name) is None or not re.search(rf"\b{name}\b", text)
     ] == []
+
+
+def test_the_architecture_page_shows_every_folder_and_none_is_crowded():
+    tree = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    folders = {path.parent for path in (ROOT / "multiscale").rglob("__init__.py")}
+    assert [folder.name for folder in folders if f"{folder.name}/" not in tree] == []
+    sources = [path for top in ("multiscale", "tests", "validation") for path in (ROOT / top).rglob("*.py*")]
+    counts = Counter(name_of(path.parent) for path in sources if "__pycache__" not in path.parts)
+    assert {folder: count for folder, count in counts.items() if count > 20} == {}

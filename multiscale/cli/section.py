@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -22,6 +23,11 @@ _COMPONENTS = ("11", "22", "33", "23", "13", "12")
 _FIGURES = {"area": "m^2", "mass_per_length": "kg/m", "EA": "N", "EI_flap": "N m^2", "EI_edge": "N m^2", "GJ": "N m^2"}
 
 
+class Method(StrEnum):
+    FAST = "fast"
+    SCIKIT_FEM = "scikit-fem"
+
+
 def command(
     mesh: Annotated[Path, typer.Argument(help="A VABS file, a BECAS folder, or a Gmsh, Abaqus, VTU or XDMF file.")],
     materials: Annotated[Path | None, typer.Option(help="Materials, fabrics and angles of the regions.")] = None,
@@ -29,6 +35,7 @@ def command(
         tuple[float, float, float, float, float, float] | None,
         typer.Option(metavar=" ".join(_FORCES), help="Give the stresses under these forces, about the origin."),
     ] = None,
+    method: Annotated[Method, typer.Option(help="The solver; scikit-fem is plain and slow.")] = Method.FAST,
     plot: PlotOption = None,
     export: Annotated[str | None, typer.Option(metavar="FORMAT", help="Write the mesh as vabs, becas or vtu.")] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="The path that --export writes.")] = None,
@@ -46,7 +53,7 @@ def command(
         section, specs = read_section_with_fabrics(mesh, materials)
     _check_outputs([mesh.resolve(), *inputs], plot, export, output)
     print_notes(section.notes)
-    solution = solve_section(section)
+    solution = solve_section(section, method.value)
     summary = analysis.section_summary(solution)
     fields, plies = {}, {}
     if load is not None:

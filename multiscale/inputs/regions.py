@@ -16,15 +16,13 @@ from multiscale.formats.reading.units import to_si
 from multiscale.inputs.materials import Along, FromField, MaterialsFile, RegionSpec
 from multiscale.inputs.ply import FabricSpec
 from multiscale.laminate.materials import Material
-from multiscale.section.boundary import free_edges, nearest_direction, outer_contour
-from multiscale.section.checks import check_mesh
+from multiscale.section.boundary import nearest_direction, wall_direction
 from multiscale.section.mesh import SectionMesh
-from multiscale.section.orientation import strain_to_material
+from multiscale.section.orientation import is_isotropic
 
 DEFAULT_REGION = "default"
 _REGION_FIELDS = ("gmsh:physical", "region", "material", "medit:ref", "nastran:ref")
 _WIDEST_SECTION = 20.0  # m; a wider one was probably drawn in mm
-_OFF_THE_WALL = 0.25  # the share of a region's elements that may lie across their wall without a warning
 
 
 def _find(name: str, known: Collection[str]) -> str | None:
@@ -124,26 +122,10 @@ class _Assignment:
                 raise self.error(place, "two neighbouring points are the same")
             return nearest_direction(mesh.centroids[members], line[:-1], line[1:])
         if rule == "wall":
-            return self.wall_angle(mesh, members, place)
-        if rule is None and key == "plane_angle" and not _is_isotropic(mesh.materials[mesh.material[members][0]]):
+            return wall_direction(mesh, members, f"{self.path}: {place}", "a number or {along: ..}")
+        if rule is None and key == "plane_angle" and not is_isotropic(mesh.materials[mesh.material[members][0]]):
             raise self.error(place, "is needed for an anisotropic material: a number, wall, {field: ..} or {along: ..}")
         return rule or 0.0
-
-    def wall_angle(self, mesh: SectionMesh, members: Bools, place: str) -> Floats:
-        check_mesh(mesh)
-        edges = free_edges(mesh)
-        outer = outer_contour(mesh, edges)
-        if len(outer) == len(edges):
-            raise self.error(place, "wall needs a closed section, which has an outside; give a number or {along: ..}")
-        points = mesh.centroids[members]
-        angle, nearest = (nearest_direction(points, mesh.nodes[e[:, 2]], mesh.nodes[e[:, 0]]) for e in (outer, edges))
-        if (across := np.abs(np.sin(np.radians(angle - nearest))) > 0.7).mean() > _OFF_THE_WALL:
-            cause = (
-                f"wall follows the outer surface, which lies across element {mesh.element_labels[members][across][0]} "
-                f"and {across.sum() - 1} more; give a web a number or {{along: ..}}"
-            )
-            warnings.warn(str(self.error(place, cause)), InputWarning, stacklevel=2)
-        return angle
 
     def scale(self, mesh: SectionMesh) -> float:
         if self.spec.length_unit is None:
@@ -186,11 +168,6 @@ class _Assignment:
         nodes = mesh.nodes * self.scale(mesh)
         mesh = replace(mesh, nodes=nodes, fibre_angle=angles["fibre_angle"], plane_angle=angles["plane_angle"])
         return mesh, {entry.name: fabrics[entry.name] for entry in kept if entry.name in fabrics}
-
-
-def _is_isotropic(material: Material) -> bool:
-    turn = strain_to_material(np.array([37.0]), np.array([53.0]))[0]
-    return np.allclose(turn.T @ material.stiffness @ turn, material.stiffness, 0, 1e-4 * material.stiffness.max())
 
 
 def apply_materials(

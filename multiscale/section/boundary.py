@@ -8,11 +8,13 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from multiscale.arrays import Floats, Ints
-from multiscale.errors import InputWarning
+from multiscale.arrays import Bools, Floats, Ints
+from multiscale.errors import InputError, InputWarning
+from multiscale.section.checks import check_mesh
 from multiscale.section.mesh import SectionMesh
 
 _PAIRS_AT_ONCE = 500_000
+_OFF_THE_WALL = 0.25  # the share of a region's elements that may lie across their wall without a warning
 _SEAM = 1e-4  # of an edge's length; a node this close to an edge lies on it
 
 
@@ -47,6 +49,25 @@ def nearest_direction(points: Floats, start: Floats, end: Floats) -> Floats:
     nearest = np.concatenate([_squared_distance(part[:, None], start, end).argmin(axis=1) for part in parts])
     dx, dy = (end - start)[nearest].T
     return np.degrees(np.arctan2(dy, dx))
+
+
+def wall_direction(mesh: SectionMesh, members: Bools, place: str, other_rules: str) -> Floats:
+    """The plane angle of these elements that follows the outer contour, with the normal outward."""
+    check_mesh(mesh)
+    edges = free_edges(mesh)
+    outer = outer_contour(mesh, edges)
+    if len(outer) == len(edges):
+        raise InputError(f"{place}: wall needs a closed section, which has an outside; give {other_rules}")
+    points = mesh.centroids[members]
+    angle, nearest = (nearest_direction(points, mesh.nodes[e[:, 2]], mesh.nodes[e[:, 0]]) for e in (outer, edges))
+    if (across := np.abs(np.sin(np.radians(angle - nearest))) > 0.7).mean() > _OFF_THE_WALL:
+        warnings.warn(
+            f"{place}: wall follows the outer surface, which lies across element "
+            f"{mesh.element_labels[members][across][0]} and {across.sum() - 1} more; give a web {other_rules}",
+            InputWarning,
+            stacklevel=3,
+        )
+    return angle
 
 
 def _shortest_edge(mesh: SectionMesh) -> Floats:

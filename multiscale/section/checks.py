@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import warnings
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from multiscale.arrays import Ints
-from multiscale.errors import InputError
+from multiscale.arrays import Floats, Ints
+from multiscale.errors import InputError, InputWarning
 from multiscale.section.mesh import SectionMesh
 from multiscale.section.shapes import element_groups, jacobians
+
+ROUNDING = 1e-16
+_TOLERABLE_ROUNDING = 1e-2
 
 
 def check_mesh(mesh: SectionMesh) -> None:
@@ -92,3 +97,31 @@ def _check_one_piece(mesh: SectionMesh, one: Ints, other: Ints) -> None:
         f"{mesh.source}: element {mesh.element_labels[loose.argmax()]}: the mesh is in {pieces} pieces; this element's "
         f"piece ({loose.sum()} of {count} elements) {cause}"
     )
+
+
+def require_definite(source: str, matrix: Floats) -> Floats:
+    """A stiffness or compliance, unless rounding has left it meaningless."""
+    diagonal = np.diag(matrix)
+    if np.isfinite(matrix).all() and (diagonal > 0).all():
+        scale = diagonal**-0.5
+        if np.linalg.eigvalsh(matrix * scale * scale[:, None])[0] > 0:
+            return matrix
+    raise InputError(
+        f"{source}: the section's stiffness is lost in rounding; look for slivers, and for moduli or "
+        "sizes that lie many orders of magnitude apart"
+    )
+
+
+def warn_of_rounding(source: str, uncertainty: Floats, compliance: Floats) -> None:
+    """Torsion of a slender open wall is a small difference of large terms; estimate what rounding did to it.
+
+    `uncertainty` is that of the classical 4x4 stiffness, whose inverse is `compliance`.
+    """
+    error = (np.diag(compliance @ uncertainty @ compliance) / np.diag(compliance)).max()
+    if error > _TOLERABLE_ROUNDING:
+        warnings.warn(
+            f"{source}: rounding may have changed the stiffness by {100 * error:.1f} %, as a wall is "
+            "extremely slender or the moduli lie far apart",
+            InputWarning,
+            stacklevel=4,
+        )

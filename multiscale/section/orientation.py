@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from multiscale.arrays import Floats
+from multiscale.laminate.materials import Material
 
 _FIRST, _SECOND = np.array([0, 1, 2, 1, 0, 0]), np.array([0, 1, 2, 2, 2, 1])
 
@@ -27,3 +28,8 @@ def strain_to_material(fibre_angle: Floats, plane_angle: Floats) -> Floats:
     rotation = axes[i, k] * axes[j, n] + axes[i, n] * axes[j, k]
     rotation[:3] /= 2
     return np.moveaxis(rotation, -1, 0).copy()
+
+
+def is_isotropic(material: Material) -> bool:
+    turn = strain_to_material(np.array([37.0]), np.array([53.0]))[0]
+    return np.allclose(turn.T @ material.stiffness @ turn, material.stiffness, 0, 1e-4 * material.stiffness.max())

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-import warnings
+from typing import Literal
 
 import numpy as np
 
 from multiscale.arrays import Floats, Ints
-from multiscale.errors import InputError, InputWarning
+from multiscale.errors import InputError, quoted
 from multiscale.section import cholesky_kernels, element_kernels
-from multiscale.section.checks import check_mesh
+from multiscale.section.checks import ROUNDING, check_mesh, require_definite, warn_of_rounding
 from multiscale.section.integrals import integrate_elements
 from multiscale.section.lanes import dot_lanes, zero_panels
 from multiscale.section.locking import may_lock, warn_of_locking
 from multiscale.section.mesh import SectionMesh
 from multiscale.section.orientation import strain_to_material
 from multiscale.section.pattern import find_pattern
+from multiscale.section.plain_solver import solve_plainly
 from multiscale.section.properties import SectionProperties, force_transform, symmetric_inverse, transform
 from multiscale.section.refinement import with_mid_side_nodes
 from multiscale.section.shapes import element_groups
@@ -33,8 +34,6 @@ _RIGID_RATE = np.array(
 )
 # The bending of a very slender wall in its own plane is lost in rounding, and a pivot may then fall below zero.
 _DIAGONAL_SHIFTS = (0.0, 1e-15, 1e-14, 1e-13)
-_ROUNDING = 1e-16
-_TOLERABLE_ROUNDING = 1e-2
 
 
 class SectionSolver:
@@ -93,24 +92,12 @@ class SectionSolver:
                 blocks[diagonal] = entries * (1 + shift)
             failed = cholesky_kernels.factorise(self._pattern.start, self._pattern.rows, blocks)
             if failed < 0:
-                return entries * max(shift, _ROUNDING)
+                return entries * max(shift, ROUNDING)
             blocks[:] = 0
         raise InputError(
             f"{self.mesh.source}: node {self.mesh.node_labels[self._pattern.nodes[failed]]}: the section has no "
             "stiffness left here; an element is a sliver, or its stiffness is not positive definite or negligible"
         )
-
-    def _check_rounding(self, uncertainty: Floats, warping: Floats, classical: Floats) -> None:
-        """Torsion of a slender open wall is a small difference of large terms; estimate what rounding did to it."""
-        energy = dot_lanes(uncertainty[..., None] * warping, warping)
-        error = (np.diag(classical @ energy @ classical) / np.diag(classical)).max()
-        if error > _TOLERABLE_ROUNDING:
-            warnings.warn(
-                f"{self.mesh.source}: rounding may have changed the stiffness by {100 * error:.1f} %, as a wall is "
-                "extremely slender or the moduli lie far apart",
-                InputWarning,
-                stacklevel=4,
-            )
 
     def _mean_strain(self, warping: Floats, rate: Floats, mixture: Floats) -> Floats:
         """(m, 6, 6): the strain of the four cases in these nodal fields, mixed by a (4, 6) matrix."""
@@ -123,7 +110,7 @@ class SectionSolver:
 
     def _warp(self, stiffness: Floats) -> tuple[Floats, Floats]:
         """The compliance about the middle, and the strain in material axes for unit forces about the origin."""
-        start, rows = self._pattern.start, self._pattern.rows
+        start, rows, source = self._pattern.start, self._pattern.rows, self.mesh.source
         # One allocation for all that is large: the C library then keeps it for the next solve.
         memory = zero_panels(len(rows) + 8 * len(self._nodes))
         factor, fields = memory[: len(rows)], memory[len(rows) :].reshape(8, -1, 3, 4)
@@ -138,9 +125,9 @@ class SectionSolver:
         np.negative(in_plane, out=warping)
         cholesky_kernels.substitute(start, rows, factor, warping)
         classical = symmetric_inverse(
-            self._require_definite(dot_lanes(self._rigid, on_face) + dot_lanes(warping, in_plane))
+            require_definite(source, dot_lanes(self._rigid, on_face) + dot_lanes(warping, in_plane))
         )
-        self._check_rounding(uncertainty, warping, classical)
+        warn_of_rounding(source, dot_lanes(uncertainty[..., None] * warping, warping), classical)
 
         # Under a shear force the bending solution grows along the beam, and its rate loads the section.
         strain_rate = classical @ _MOMENT_RATES
@@ -164,23 +151,12 @@ class SectionSolver:
         )
         energy += uniform.T @ coupling + (dot_lanes(plane_by_rate, warping) + rate_forces.T) @ uniform
         coupling = classical @ coupling[:, :2]
-        compliance = self._require_definite(np.block([[energy[:2, :2], coupling.T], [coupling, classical]]))
+        compliance = require_definite(source, np.block([[energy[:2, :2], coupling.T], [coupling, classical]]))
 
         forces = force_transform(self._middle)
         strain = self._mean_strain(warping, self._rigid, np.hstack([uniform[:, :2], classical]) @ forces)
         strain += self._mean_strain(shear_warping, rate, np.eye(4, 2) @ forces[:2])
         return compliance, strain
-
-    def _require_definite(self, matrix: Floats) -> Floats:
-        diagonal = np.diag(matrix)
-        if np.isfinite(matrix).all() and (diagonal > 0).all():
-            scale = diagonal**-0.5
-            if np.linalg.eigvalsh(matrix * scale * scale[:, None])[0] > 0:
-                return matrix
-        raise InputError(
-            f"{self.mesh.source}: the section's stiffness is lost in rounding; look for slivers, and for moduli or "
-            "sizes that lie many orders of magnitude apart"
-        )
 
     def solve(self, element_stiffness: Floats | None = None) -> SectionSolution:
         """Solve with the given (m, 6, 6) stiffness of each element in its material axes, or the undamaged one."""
@@ -207,6 +183,16 @@ def _mass_matrix(moments: Floats) -> Floats:
     return np.block([[mass * np.eye(3), static], [static.T, np.array([[yy, -xy, 0], [-xy, xx, 0], [0, 0, xx + yy]])]])
 
 
-def solve_section(mesh: SectionMesh) -> SectionSolution:
-    """The stiffness, mass, strains and stresses of an undamaged section."""
-    return SectionSolver(mesh).solve()
+def solve_section(mesh: SectionMesh, method: Literal["fast", "scikit-fem"] = "fast") -> SectionSolution:
+    """The stiffness, mass, strains and stresses of an undamaged section.
+
+    `method="scikit-fem"` solves the same problem by plain scikit-fem forms and SciPy, far more slowly.
+    """
+    if method == "fast":
+        return SectionSolver(mesh).solve()
+    if method != "scikit-fem":
+        raise InputError(f"method: expected 'fast' or 'scikit-fem', not {quoted(method)}")
+    solution = solve_plainly(mesh)
+    if may_lock(mesh, solution.area):
+        warn_of_locking(solution, solve_plainly(with_mid_side_nodes(mesh)))
+    return solution
