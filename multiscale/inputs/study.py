@@ -17,7 +17,8 @@ from multiscale.damage.fabric import Fabric
 from multiscale.errors import InputError, naming, recorded_warnings
 from multiscale.formats.reading.text import recorded_inputs
 from multiscale.formats.reading.units import warn_of_few_cracks
-from multiscale.inputs.blade import MeshedBladeSpec, MeshSpec, windio_blade
+from multiscale.inputs.blade import MeshSpec, windio_blade
+from multiscale.inputs.meshed_blade import MeshedBladeSpec
 from multiscale.inputs.model import ModelSpec
 from multiscale.inputs.ply import ChainSpec, FabricSpec
 from multiscale.inputs.schema import CrackDensity, Force, Length, Moment, Span, Spec, load_spec
