@@ -21,6 +21,7 @@ class Material:
 
     `stiffness` is (6, 6) in Pa, in material axes, ordered 11 22 33 23 13 12 with engineering shear strain.
     `density` is in kg/m^3. The strengths are magnitudes in Pa along axis 1.
+    `fabric_thickness` (m) is that of one whole layer of the fabric as it is laid, with all of its fibre directions.
     """
 
     name: str
@@ -28,6 +29,7 @@ class Material:
     density: float
     tensile_strength: float | None = None
     compressive_strength: float | None = None
+    fabric_thickness: float | None = None
 
     def __post_init__(self) -> None:
         owner = f"material {self.name!r}"
@@ -43,6 +45,7 @@ class Material:
         if not 0 <= self.density < math.inf:
             raise InputError(f"{owner}: the density must be zero or positive, not {self.density:g}")
         require_positive(owner, tensile_strength=self.tensile_strength, compressive_strength=self.compressive_strength)
+        require_positive(owner, fabric_thickness=self.fabric_thickness)
         stiffness.flags.writeable = False
         object.__setattr__(self, "stiffness", stiffness)
 
@@ -68,10 +71,11 @@ class Material:
         density: float,
         tensile_strength: float | None = None,
         compressive_strength: float | None = None,
+        fabric_thickness: float | None = None,
     ) -> Material:
         """From engineering constants; `nu12` is the contraction along 2 under stress along 1."""
         stiffness = _orthotropic_stiffness(f"material {name!r}", E1, E2, E3, G12, G13, G23, nu12, nu13, nu23)
-        return cls(name, stiffness, density, tensile_strength, compressive_strength)
+        return cls(name, stiffness, density, tensile_strength, compressive_strength, fabric_thickness)
 
     @classmethod
     def isotropic(
@@ -83,6 +87,7 @@ class Material:
         density: float,
         tensile_strength: float | None = None,
         compressive_strength: float | None = None,
+        fabric_thickness: float | None = None,
     ) -> Material:
         """From Young's modulus and Poisson's ratio."""
         owner = f"material {name!r}"
@@ -91,7 +96,7 @@ class Material:
             raise InputError(f"{owner}: nu must lie between -1 and 0.5 for a positive definite stiffness, not {nu:g}")
         G = E / (2 * (1 + nu))
         stiffness = _orthotropic_stiffness(owner, E, E, E, G, G, G, nu, nu, nu)
-        return cls(name, stiffness, density, tensile_strength, compressive_strength)
+        return cls(name, stiffness, density, tensile_strength, compressive_strength, fabric_thickness)
 
 
 @dataclass(frozen=True)

@@ -86,9 +86,15 @@ def _material(entry: Entry, notes: list[str]) -> Material:
     tensile, compressive = (
         abs(float(_triple(entry[key])[0])) or None if key in entry else None for key in ("Xt", "Xc")
     )
+    fabric = entry["ply_t"].number() if "ply_t" in entry else 0.0
     try:
         return Material.orthotropic(
-            name, **constants, density=density, tensile_strength=tensile, compressive_strength=compressive
+            name,
+            **constants,
+            density=density,
+            tensile_strength=tensile,
+            compressive_strength=compressive,
+            fabric_thickness=fabric if fabric > 0 else None,
         )
     except InputError as error:
         raise entry.error(str(error)) from error

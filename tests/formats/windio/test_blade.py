@@ -1,8 +1,10 @@
 import pickle
 
+import h5py
 import numpy as np
 import pytest
 
+from multiscale.archive import reader, writer
 from multiscale.blade.meshing.blade import mesh_blade, mesh_station
 from multiscale.blade.placement import layup_at
 from multiscale.formats.windio.blade import read_windio
@@ -159,3 +161,13 @@ def test_iea_22_meets_becas_at_mid_span(reference_data):
     section = solve_section(mesh_station(read_windio(folder / "windio_v2.yaml"), 0.5)).properties
     result = [section.mass_per_length, section.EA, section.EI_flap, section.EI_edge, section.GJ]
     assert result == pytest.approx(becas, rel=0.01)
+
+
+@pytest.mark.parametrize(("given", "kept"), [(0.001, 0.001), ("5e-4", 5e-4), (0, None), (-1.0, None), (None, None)])
+def test_the_thickness_of_a_fabric_reaches_the_mesh_and_the_archive(tmp_path, given, kept):
+    document = tube(1)
+    document["materials"][0]["ply_t"] = given
+    mesh = mesh_station(described(document, tmp_path), 0.5)
+    with h5py.File(tmp_path / "mesh.h5", "w") as file:
+        writer._write_mesh(file, mesh)
+        assert [each.materials[0].fabric_thickness for each in (mesh, reader._mesh(file))] == [kept, kept]
