@@ -23,6 +23,7 @@ class Shape:
     slots: Ints  # (k,), the columns of `SectionMesh.elements` that it fills
     weights: Floats  # (q,)
     basis: Floats  # (3, q, k): the two derivatives in the reference element, then the value
+    corner_basis: Floats  # (3, corners, k): the same at the corners
 
 
 def _functions(slots: tuple[int, ...], points: Floats) -> Floats:
@@ -49,7 +50,8 @@ def _shape(slots: tuple[int, ...]) -> Shape:
         points, weights = get_quadrature(ElementQuad1.refdom, 3 if is_linear else 5)
     else:
         points, weights = get_quadrature(ElementTriP1.refdom, 2 if is_linear else 4)
-    return Shape(np.array(slots), weights, _functions(slots, points))
+    corners = (ElementQuad1 if 3 in slots else ElementTriP1).doflocs.T
+    return Shape(np.array(slots), weights, _functions(slots, points), _functions(slots, corners))
 
 
 def element_groups(mesh: SectionMesh) -> Iterator[tuple[Shape, Ints, Ints]]:
@@ -61,8 +63,8 @@ def element_groups(mesh: SectionMesh) -> Iterator[tuple[Shape, Ints, Ints]]:
         yield shape, members, mesh.elements[np.ix_(members, shape.slots)]
 
 
-def jacobians(shape: Shape, coordinates: Floats) -> tuple[Floats, Floats]:
+def jacobians(shape: Shape, coordinates: Floats, at_corners: bool = False) -> tuple[Floats, Floats]:
     """For node coordinates (e, k, 2): d(x, y)/d(r, s) as (2, 2, e, q), x and y first, and its determinant (e, q)."""
     local = np.moveaxis(coordinates - coordinates[:, :1], -1, 0).copy()
-    matrix = local[:, None] @ np.swapaxes(shape.basis[:2], 1, 2)
+    matrix = local[:, None] @ np.swapaxes((shape.corner_basis if at_corners else shape.basis)[:2], 1, 2)
     return matrix, matrix[0, 0] * matrix[1, 1] - matrix[0, 1] * matrix[1, 0]

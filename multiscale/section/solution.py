@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from multiscale.arrays import Floats
+from multiscale.arrays import Bools, Floats
+from multiscale.section.flaws.folds import find_folds
 from multiscale.section.mesh import SectionMesh
 from multiscale.section.orientation import strain_to_material
 from multiscale.section.properties import SectionProperties
@@ -26,6 +28,11 @@ class SectionSolution:
     area: Floats  # (m,), m^2
     strain: Floats  # in material axes
     element_stiffness: Floats  # (m, 6, 6), as solved with, in material axes
+
+    @cached_property
+    def folded(self) -> Bools:
+        """(m,): the folded elements, whose strain and stress mean nothing."""
+        return find_folds(self.mesh).folded
 
     @property
     def stress(self) -> Floats:

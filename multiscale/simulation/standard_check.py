@@ -56,7 +56,8 @@ def standard_check(
 ) -> StandardCheck:
     """GL's shifted Goodman diagram and Miner's rule on each element's mean stress along its material's axis 1."""
     options = options or CheckOptions()
-    stress = solution.stress[:, IN_PLANE]
+    sound = ~solution.folded
+    stress = solution.stress[:, IN_PLANE] * sound[:, None, None]
     damage, checked = np.zeros(len(stress)), np.zeros(len(stress), bool)
     unfactored = options.static_factor == options.fatigue_factor == 1
     notes = [
@@ -71,7 +72,7 @@ def standard_check(
         if diagram is not None:
             elements = mesh.material == index
             damage[elements] = years * loading.damage_rate(stress[elements, 0], diagram)
-            checked |= elements
+            checked |= elements & sound
 
     covariance = stress @ loading.covariance @ stress.swapaxes(1, 2)
     deviation = np.sqrt(np.maximum(np.diagonal(covariance, axis1=1, axis2=2), 0.0))

@@ -15,6 +15,7 @@ from multiscale.damage.model import FabricModel
 from multiscale.damage.state import DamageState
 from multiscale.laminate.materials import IN_PLANE
 from multiscale.parallel.workers import Resident
+from multiscale.section.flaws.folds import find_folds
 from multiscale.section.mesh import SectionMesh
 from multiscale.section.solver import SectionSolver
 from multiscale.simulation.phases import StationLoads
@@ -43,6 +44,7 @@ class Station:
         self.elements = np.concatenate([np.zeros(0, int), *(patch.elements for patch in self.patches)])
         compliance = np.array([material.compliance[np.ix_(IN_PLANE, IN_PLANE)] for material in mesh.materials])
         self.compliance = compliance[mesh.material[self.elements]]
+        self.folded = find_folds(mesh).folded[self.elements]
         self._solver: SectionSolver | None = None
         self._intact: Solved | None = None
 
@@ -70,6 +72,7 @@ class Station:
     def _solve(self, stiffness: Floats | None) -> Solved:
         solution = self.solver.solve(stiffness)
         strain = np.ascontiguousarray(solution.strain[self.elements[:, None], IN_PLANE])
+        strain[self.folded] = 0.0  # a folded element's strain means nothing, and must start no damage
         return Solved(solution.properties.stiffness, solution.properties.mass, solution.area[self.elements], strain)
 
 
