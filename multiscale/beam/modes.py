@@ -12,6 +12,7 @@ from multiscale.beam.checks import finite_array
 from multiscale.beam.eigensolver import largest_eigenpairs
 from multiscale.beam.elements import LEAST_ELEMENTS, WEIGHTS, Elements, Field
 from multiscale.beam.model import Beam
+from multiscale.beam.rotations import for_forces_and_moments
 from multiscale.beam.spin import spin_stiffness
 from multiscale.errors import InputError
 
@@ -38,6 +39,22 @@ class Modes:
 
 def natural_modes(beam: Beam, count: int = 6, rotor_speed: float = 0.0, hub_radius: float = 0.0) -> Modes:
     """The lowest `count` modes. The rotor turns at `rotor_speed` (rad/s) about x, `hub_radius` (m) from the root."""
+    return _solve(beam, count, rotor_speed, hub_radius)[0]
+
+
+def modes_and_work(beam: Beam, count: int) -> tuple[Modes, Floats]:
+    """The modes at rest, and the work (6, m, n) of each section force of mode n on the strain of mode m.
+
+    The six matrices sum to the identity, so their diagonals are the forces' shares of a mode's strain energy.
+    """
+    modes, elements, vectors = _solve(beam, count, 0.0, 0.0)
+    root = for_forces_and_moments(beam.axis.frames(elements.span)).mT @ elements.compliance_root
+    scaled = (vectors / np.linalg.norm(vectors, axis=0)).reshape(*elements.span.shape, 6, -1)
+    return modes, np.einsum("epim,epin->imn", root @ scaled, np.linalg.solve(root.mT, scaled))
+
+
+def _solve(beam: Beam, count: int, rotor_speed: float, hub_radius: float) -> tuple[Modes, Elements, Floats]:
+    """The modes, with their elements and their scaled strains as columns."""
     if not isinstance(count, Integral) or not 1 <= count <= MAX_MODES:
         raise InputError(f"modes: count must be a whole number from 1 to {MAX_MODES}, not {count!r}")
     rotor_speed = float(finite_array(rotor_speed, (), "modes: rotor_speed"))
@@ -65,7 +82,8 @@ def natural_modes(beam: Beam, count: int = 6, rotor_speed: float = 0.0, hub_radi
     for shape, kind in zip(shapes, kinds, strict=True):
         leading = shape[:, _COMPONENT_OF_KIND[kind]]
         shape /= leading[np.abs(leading).argmax()]
-    return Modes(1 / (2 * np.pi * np.sqrt(values[:count])), shapes[:, elements.stations], kinds)
+    modes = Modes(1 / (2 * np.pi * np.sqrt(values[:count])), shapes[:, elements.stations], kinds)
+    return modes, elements, vectors @ separate[:, :count]
 
 
 def _separated(values: Floats, flap_momentum: Floats) -> Floats:

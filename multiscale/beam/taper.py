@@ -29,6 +29,12 @@ class Taper:
         share = (place - pair)[..., None]
         return self._basis[pair] / (1 - share + share * self._ratio[pair])[..., None, :]
 
+    def root_factors(self, span: Floats, within: float) -> Floats:
+        """(n, 6) roots of the six stiffnesses over those at the inner of the two stations around `within`."""
+        pair = int(np.clip(np.searchsorted(self._span, within) - 1, 0, len(self._ratio) - 1))
+        share = np.interp(span, self._span[pair : pair + 2], [0.0, 1.0])[:, None]
+        return 1 - share + share * self._ratio[pair]
+
     def grading(self) -> Floats:
         """Span fractions that cut steep tapers, such as the one into a tiny tip, into gentle ones."""
         cuts = [np.empty(0)]

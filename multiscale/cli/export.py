@@ -30,12 +30,12 @@ def command(
     refuse_overwrite(output, [archive])
     result = open_archive(archive)
     part = part or ("fatigue" if result.fatigue else "sweep" if result.sweep else "intact")
-    properties = result.properties(part, step)
+    properties, intact = result.properties(part, step), result.properties("intact")
     state = "intact"
     if part == "fatigue" and result.fatigue:
         state = f"after {result.fatigue.time[step]:.6g} {result.fatigue.time_unit}"
     elif part == "sweep" and result.sweep:
         state = f"at {result.sweep.crack_density[step] / 1e3:.6g} cracks/mm"
-    print_notes(export_notes(properties, format))
-    for path in export_blade(properties, format, output):
+    print_notes(export_notes(properties, format, intact=intact))
+    for path in export_blade(properties, format, output, intact=intact):
         note(f"wrote {path}: the blade {state}")

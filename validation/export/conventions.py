@@ -14,7 +14,7 @@ from multiscale.beam.modes import natural_modes
 from multiscale.beam.polynomial_modes import POWERS
 from multiscale.formats.beams.export import export_blade
 from validation.beam import published
-from validation.export.read_back import mode_coefficients
+from validation.export.read_back import at_stations, hawc2_at_stations, mode_coefficients, nearest
 from validation.harness import Case, Row, reference_path
 
 METHOD = """
@@ -69,7 +69,7 @@ def nearest_pitch(table):
 
 
 def hawc2_pair(key, blade, format, folder):
-    ours = published.read_hawc2(export_blade(blade, format, folder / "blade.st")[0])
+    ours = hawc2_at_stations(blade, export_blade(blade, format, folder / "blade.st"))
     theirs = published.read_hawc2(reference_path(f"blades/{key}/hawc2_st_{'fpm' if 'fpm' in format else 'classic'}.st"))
     if "fpm" in format:
         ours, theirs = ours | {"K": published.symmetric(ours)}, nearest_pitch(theirs)
@@ -117,16 +117,18 @@ def classic_rows(blade, folder):
     bodies = reference_path("blades/iea15/hawc2_bodies.htc")
     blocks = (published.read_c2_def(bodies, n) for n in range(bodies.read_text("utf-8").count("begin c2_def")))
     reference, result = max(blocks, key=len), published.read_c2_def(folder / "blade_c2_def.htc")
+    result = result[nearest(result[:, 2] / result[-1, 2], span)]
     for column, label, tolerance in ((0, "x", 0.01), (1, "y", 0.01), (3, "twist", 0.5)):
-        at_stations = np.interp(result[:, 2], reference[:, 2], reference[:, column])
-        yield row(f"{blade.name}, HAWC2 c2_def, {label}", span, at_stations, result[:, column], tolerance)
+        theirs = np.interp(result[:, 2], reference[:, 2], reference[:, column])
+        yield row(f"{blade.name}, HAWC2 c2_def, {label}", span, theirs, result[:, column], tolerance)
 
 
 def elastodyn_rows(key, blade, folder):
     ours = published.read_openfast(export_blade(blade, "elastodyn-4", folder / "blade.dat")[0])
     theirs = published.read_openfast(reference_path(f"blades/{key}/elastodyn_blade.dat"))
     name, span = f"{blade.name}, ElastoDyn", blade.beam.span
-    result, reference = ours["BldProp"].T, interpolate(span, theirs["BldProp"][:, 0], theirs["BldProp"]).T
+    result = at_stations(blade.beam, *ours["BldProp"].T)
+    reference = interpolate(span, theirs["BldProp"][:, 0], theirs["BldProp"]).T
     yield row(f"{name}, PitchAxis", span, reference[1], result[1], 0.01, relative=True)
     yield row(f"{name}, StrcTwst", span, reference[2], result[2], 0.5)
     for column, label in enumerate(("BMassDen", "FlpStff", "EdgStff"), start=3):
@@ -141,6 +143,7 @@ def elastodyn_rows(key, blade, folder):
 
 def windio_rows(key, blade, folder):
     ours = published.windio_matrices(published.read_windio_blade(export_blade(blade, "windio", folder / "b.yaml")[0]))
+    ours = at_stations(blade.beam, *ours)
     grid, *theirs = published.windio_matrices(published.windio_blade(key))
     for label, result, reference in zip(("stiffness", "inertia"), ours[1:], theirs, strict=True):
         error = published.matrix_error(result, interpolate(ours[0], grid, reference))[compared(ours[0])].max()

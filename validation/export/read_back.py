@@ -15,8 +15,9 @@ TOLERANCE = 1e-9
 METHOD = """
 Each blade's BeamDyn table is exported and read back: OpenFAST 5 files by openfast_io 5, OpenFAST 4, HAWC2 and CSV files
 by weio, and the windIO table by PyYAML after a check against windIO's schema. What was read is compared with the blade
-that was exported, by formulas that share no code with the writers. The error is the largest |dKij| / sqrt(Kii Kjj) for
-matrices, and otherwise the largest difference over the largest value. OpenFAST and HAWC2 themselves were not run.
+that was exported, at its stations ([the rows between them](interpolation.md) are judged apart), by formulas
+that share no code with the writers. The error is the largest |dKij| / sqrt(Kii Kjj) for
+matrices, and otherwise the largest difference over the largest value.
 """
 
 
@@ -24,7 +25,26 @@ def difference(found, expected):
     return np.abs(np.array(found, float) - expected).max() / np.abs(expected).max()
 
 
-def matrices(beam, span, stiffness, mass):
+def nearest(rows, stations):
+    return np.abs(np.array(rows, float)[:, None] - stations).argmin(axis=0)
+
+
+def at_stations(beam, span, *columns):
+    """The rows of a table that lie at the beam's stations."""
+    return [np.array(column, float)[nearest(span, beam.span)] for column in (span, *columns)]
+
+
+def hawc2_at_stations(blade, files):
+    table, line = published.read_hawc2(files[0]), published.read_c2_def(files[1])
+    length = np.append(0, np.cumsum(np.linalg.norm(np.diff(line[:, :3], axis=0), axis=1)))
+    axis, span = blade.beam.axis, blade.beam.span
+    height = axis.position(span)[:, 2] + (axis.frames(span)[:, 2, :2] * blade.half_chord).sum(axis=1)
+    rows = nearest(np.interp(table["r"], length, line[:, 2]), height)
+    return {name: column[rows] for name, column in table.items()}
+
+
+def matrices(beam, *columns):
+    span, stiffness, mass = at_stations(beam, *columns)
     yield "span", difference(span, beam.span)
     yield "stiffness", published.matrix_error(stiffness, beam.stiffness).max()
     yield "mass", published.matrix_error(mass, beam.mass).max()
@@ -73,7 +93,7 @@ def elastodyn_5(blade, files):
     keys = "BlFract", "StrcTwst", "BMassDen", "FlpStff", "EdgStff"
     table = reader.fst_vt["ElastoDynBlade"][0]
     shapes = [table[f"Bld{mode}Sh"] for mode in ("Fl1", "Fl2", "Edg")]
-    yield from elastodyn(blade.beam, *(table[key] for key in keys), shapes)
+    yield from elastodyn(blade.beam, *at_stations(blade.beam, *(table[key] for key in keys)), shapes)
 
 
 def mode_coefficients(file):
@@ -82,13 +102,13 @@ def mode_coefficients(file):
 
 def elastodyn_4(blade, files):
     file = published.read_openfast(files[0])
-    span, pitch_axis, *rest = file["BldProp"].T
+    span, pitch_axis, *rest = at_stations(blade.beam, *file["BldProp"].T)
     yield from elastodyn(blade.beam, span, *rest, mode_coefficients(file))
     yield "pitch axis", difference(pitch_axis * blade.chord, blade.chord / 2 - blade.half_chord[:, 1])
 
 
 def hawc2_classic(blade, files):
-    table, compliance = published.read_hawc2(files[0]), np.linalg.inv(blade.beam.stiffness)
+    table, compliance = hawc2_at_stations(blade, files), np.linalg.inv(blade.beam.stiffness)
     bending = np.sort(np.column_stack([table["I_x"], table["I_y"]]) * table["E"][:, None])
     yield "mass", difference(table["m"] / blade.beam.mass[:, 0, 0], 1)
     yield "EA", difference(table["E"] * table["A"] / np.linalg.inv(compliance[:, 2:5, 2:5])[:, 0, 0], 1)
@@ -97,7 +117,7 @@ def hawc2_classic(blade, files):
 
 
 def hawc2_fpm(blade, files):
-    table = published.read_hawc2(files[0])
+    table = hawc2_at_stations(blade, files)
     pitch, nought = np.radians(table["pitch"]), 0 * table["m"]
     along, across = [np.sin(pitch), -np.cos(pitch), nought], [np.cos(pitch), np.sin(pitch), nought]
     axes = np.array([along, across, [nought, nought, nought + 1]]).T  # the principal axes in ours, as columns

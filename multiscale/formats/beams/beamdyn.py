@@ -7,14 +7,15 @@ from pathlib import Path
 import numpy as np
 
 from multiscale.arrays import Floats
-from multiscale.beam.damping import DAMPING_NOTE, DAMPING_RATIO, strain_rate_damping
+from multiscale.beam.damping import DAMPING_RATIO, strain_rate_damping
 from multiscale.beam.model import BeamAxis
+from multiscale.beam.resampling import subdivided
 from multiscale.blade.model import BladeProperties
-from multiscale.formats.beams.exported import Exported, divider, height_fraction, number_rows, setting, title
+from multiscale.formats.beams.exported import Exported, divider, height_fraction, number_rows, on_rows, setting, title
 
-# As in the IEA 15 and 22 MW models: one element of order 10, with some fifty quadrature points.
-_ELEMENT_ORDER = 10
-_QUADRATURE_INTERVALS = 50
+_ELEMENT_ORDER = 10  # of the one element, as in the IEA 15 and 22 MW models
+_WIDEST_STEP = 0.02  # of the length; on wider steps the trapezoidal rule makes that element too soft
+_MOST_REFINED_STEPS = 100  # `refine` cuts narrow gaps too, and BeamDyn's work grows with every point
 _LEAST_KEY_POINTS = 21  # BeamDyn fits a polynomial of degree six to them
 _END = 'END of the list (this line must begin with "END")'
 
@@ -22,17 +23,24 @@ _END = 'END of the list (this line must begin with "END")'
 def beamdyn_files(properties: BladeProperties, path: Path, version: int) -> Exported:
     """The blade file, for `path`, and beside it the primary file that names it."""
     primary = f"{path.stem}_primary{path.suffix}"
-    notes = [
-        f"{DAMPING_NOTE} in the first flap, edge and torsion modes; it grows in proportion to frequency.",
-        "The primary file's solver settings and output channels are starting values.",
-    ]
+    steps = np.diff(height_fraction(properties.beam))
+    refine = int(np.ceil(steps.max() / _WIDEST_STEP - 1e-6))
+    if refine * len(steps) > _MOST_REFINED_STEPS:
+        properties, refine = on_rows(properties, subdivided(properties.beam.span, steps, _WIDEST_STEP)), 1
+    damping = strain_rate_damping(properties.beam)
+    notes = [damping.note(), "The primary file's solver settings and output channels are starting values."]
     if (root := properties.beam.axis.points[0]).any():
         notes.append(f"BeamDyn's axis starts at the origin, so the root was moved there from {root.tolist()} m.")
-    companions = {primary: _primary_file(properties, path.name, version)}
-    return Exported(_blade_file(properties, version), tuple(notes), companions)
+    mass = np.diagonal(properties.beam.mass, axis1=1, axis2=2)
+    if (odd := ~np.isclose(mass[:, 5], mass[:, 3] + mass[:, 4], rtol=1e-5, atol=0)).any():
+        notes.append(
+            f"BeamDyn refuses a mass matrix with M66 not M44 + M55, as at span {properties.beam.span[odd][0]:.3g}."
+        )
+    companions = {primary: _primary_file(properties, path.name, refine, version)}
+    return Exported(_blade_file(properties, damping.factors, version), tuple(notes), companions)
 
 
-def _blade_file(properties: BladeProperties, version: int) -> str:
+def _blade_file(properties: BladeProperties, damping: Floats, version: int) -> str:
     beam = properties.beam
     lines = [
         divider("BEAMDYN INDIVIDUAL BLADE INPUT FILE"),
@@ -43,7 +51,7 @@ def _blade_file(properties: BladeProperties, version: int) -> str:
         divider("DAMPING COEFFICIENTS"),
         "".join(f"{f'mu{number}':^24}" for number in range(1, 7)),
         f"{'(s)':^24}" * 6,
-        *number_rows(strain_rate_damping(beam)),
+        *number_rows(damping),
     ]
     if version >= 5:
         lines += [
@@ -66,7 +74,7 @@ def _key_points(axis: BeamAxis) -> Floats:
     return points[np.append(True, np.diff(points[:, 2]) > 1e-9 * points[-1, 2])]
 
 
-def _primary_file(properties: BladeProperties, blade_file: str, version: int) -> str:
+def _primary_file(properties: BladeProperties, blade_file: str, refine: int, version: int) -> str:
     key_points, default = _key_points(properties.beam.axis), '"DEFAULT"'
     lines = [
         divider("BEAMDYN with OpenFAST INPUT FILE"),
@@ -76,7 +84,7 @@ def _primary_file(properties: BladeProperties, blade_file: str, version: int) ->
         setting(True, "QuasiStaticInit", "start from the shape under centrifugal load"),
         setting(0.0, "rhoinf", "numerical damping, from 0 (most) to 1 (none)"),
         setting(2, "quadrature", "1: Gauss, 2: trapezoidal"),
-        setting(-(-_QUADRATURE_INTERVALS // (len(properties.beam.span) - 1)), "refine", "intervals between stations"),
+        setting(refine, "refine", "intervals between stations"),
         setting(default, "n_fact", "iterations between factorisations"),
         setting(default, "DTBeam", "time step (s)"),
         setting(default, "load_retries", "attempts with a reduced load"),

@@ -8,8 +8,10 @@ from multiscale.beam.damping import DAMPING_NOTE, DAMPING_RATIO
 from multiscale.beam.modes import natural_modes
 from multiscale.beam.polynomial_modes import POWERS, polynomial_modes
 from multiscale.blade.model import BladeProperties
+from multiscale.formats.beams.ageing import tip_flexibility
 from multiscale.formats.beams.exported import (
     Exported,
+    bending_only,
     divider,
     flap_and_edge,
     height_fraction,
@@ -18,12 +20,14 @@ from multiscale.formats.beams.exported import (
     setting,
     strongest_coupling,
     title,
+    with_sharp_swaps,
 )
 
 _MODES = {"Fl1": "first flap", "Fl2": "second flap", "Edg": "first edge"}
 
 
 def elastodyn_file(properties: BladeProperties, version: int) -> Exported:
+    properties = with_sharp_swaps(properties)
     beam = properties.beam
     fraction, mass, length = height_fraction(beam), beam.mass[:, 0, 0], float(np.ptp(beam.axis.points[:, 2]))
     flap, edge = flap_and_edge(beam.stiffness)
@@ -76,9 +80,12 @@ def _notes(properties: BladeProperties, length: float, fitted_hertz: list[float]
     # Where the two stiffnesses are alike, the direction of their axes hardly matters.
     distinct = np.abs(np.log(np.divide(*flap_and_edge(beam.stiffness)))) > np.log(2)
     turned = np.abs(principal_angle(beam.stiffness))[distinct].max(initial=0.0)
+    flap_error, edge_error = 100 * (tip_flexibility(bending_only(beam)) / tip_flexibility(beam) - 1)
     return [
         "ElastoDyn's blade is straight and only bends: prebend, sweep, torsion, shear, stretching, the offsets of the "
-        f"centres and all couplings are dropped; {strongest_coupling(beam.stiffness, beam.span)}.",
+        f"centres and all couplings are dropped; {strongest_coupling(beam.stiffness, beam.span)}. "
+        f"Under a uniform load that changes the tip's deflection by {flap_error:+.1f} % in flap and "
+        f"{edge_error:+.1f} % in edge.",
         "FlpStff and EdgStff are the principal stiffnesses, and StrcTwst is the section's twist; where one stiffness "
         f"is over twice the other, the principal axes lie within {turned:.1f} degrees of it.",
         f"The mode shapes are fitted at rest, for TipRad - HubRad = {length:.6g} m. Untwisted, they give "

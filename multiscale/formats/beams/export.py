@@ -10,12 +10,14 @@ from pathlib import Path
 import numpy as np
 
 from multiscale.beam.checks import finite_array
-from multiscale.beam.model import Beam, interpolate
+from multiscale.beam.model import Beam
+from multiscale.beam.resampling import linear_rows, resampled
 from multiscale.blade.model import BladeProperties
 from multiscale.errors import InputError
+from multiscale.formats.beams.ageing import dropped_ageing
 from multiscale.formats.beams.beamdyn import beamdyn_files
 from multiscale.formats.beams.elastodyn import elastodyn_file
-from multiscale.formats.beams.exported import Exported
+from multiscale.formats.beams.exported import Exported, on_rows
 from multiscale.formats.beams.hawc2 import hawc2_files
 from multiscale.formats.beams.properties_csv import properties_csv
 from multiscale.formats.beams.windio_table import windio_table
@@ -37,22 +39,25 @@ FORMATS = tuple(_WRITERS)
 _FEW_STATIONS = 20
 
 
-def export_blade(properties: BladeProperties, format: str, path: str | os.PathLike[str]) -> list[Path]:
+def export_blade(
+    properties: BladeProperties, format: str, path: str | os.PathLike[str], *, intact: BladeProperties | None = None
+) -> list[Path]:
     """Write one of `FORMATS` and return the files, `path` first. Each is written whole or left as it was.
 
     BeamDyn's primary file and HAWC2's c2_def block go beside `path`. `export_notes` says what was dropped or assumed.
+    An aged blade whose `intact` state is given is written on the rows of that state, so that the two files compare.
     """
     check_export(format, path)
     path = Path(path)
-    exported = _export(properties, format, path)
+    exported = _export(properties, format, path, intact)
     files = {path: exported.text} | {path.with_name(name): text for name, text in exported.companions.items()}
     write_texts(files)
     return list(files)
 
 
-def export_notes(properties: BladeProperties, format: str) -> tuple[str, ...]:
-    """What the format cannot carry of this blade, and what is assumed to fill it."""
-    return _export(properties, format, Path("blade")).notes
+def export_notes(properties: BladeProperties, format: str, *, intact: BladeProperties | None = None) -> tuple[str, ...]:
+    """What the format cannot carry of this blade, or of its ageing since it was `intact`, and what is assumed."""
+    return _export(properties, format, Path("blade"), intact).notes
 
 
 def check_export(format: str, path: str | os.PathLike[str]) -> None:
@@ -67,7 +72,7 @@ def _writer(format: str) -> Callable[[BladeProperties, Path], Exported]:
     return _WRITERS[name]
 
 
-def _export(properties: BladeProperties, format: str, path: Path) -> Exported:
+def _export(properties: BladeProperties, format: str, path: Path, intact: BladeProperties | None) -> Exported:
     writer, beam, name = _writer(format), properties.beam, properties.name
     chord = finite_array(properties.chord, beam.span.shape, f"{name}: chord")
     half_chord = finite_array(properties.half_chord, (len(beam.span), 2), f"{name}: half_chord")
@@ -75,19 +80,35 @@ def _export(properties: BladeProperties, format: str, path: Path) -> Exported:
         if (values <= 0).any():
             raise InputError(f"{name}: span {beam.span[values <= 0][0]:g}: an export needs a positive {quantity}")
 
+    before = None if intact is None else _intact_beam(intact, properties)
+
     # Every format wants rows at the root and the tip; the beam holds its end sections out to them.
-    span = np.union1d(beam.span, [0.0, 1.0])
-    stiffness, mass, chord, half_chord = (
-        interpolate(span, beam.span, values) for values in (beam.stiffness, beam.mass, chord, half_chord)
-    )
-    whole = replace(properties, beam=Beam(beam.axis, span, stiffness, mass), chord=chord, half_chord=half_chord)
-    exported = writer(whole, path)
+    stations = np.union1d(beam.span, [0.0, 1.0])
+    interpolated = writer is not _WRITERS["csv"]
+    span = linear_rows(beam, before) if interpolated else stations
+    table = on_rows(replace(properties, chord=chord, half_chord=half_chord), span)
+    exported = writer(table, path)
     notes = list(exported.notes)
-    if len(span) > len(beam.span):
+    if before is not None and format.lower().startswith("elastodyn"):
+        notes += dropped_ageing(table.beam, resampled(before, span))
+    if len(stations) > len(beam.span):
         notes.append("The first and last sections were repeated out to the root and the tip.")
-    if len(span) < _FEW_STATIONS and writer is not _WRITERS["csv"]:
+    if len(span) > len(stations):
         notes.append(
-            f"Aeroelastic codes interpolate stiffness linearly, so with only {len(span)} stations they will find a "
-            f"tapered blade too stiff; export {_FEW_STATIONS} or more."
+            f"Rows were added between the blade's {len(beam.span)} stations, so that linear interpolation of the table "
+            "gives this beam."
         )
+        if len(stations) < _FEW_STATIONS:
+            notes[-1] += f" They know nothing of the layup; {_FEW_STATIONS} stations or more describe it better."
     return replace(exported, notes=tuple(notes))
+
+
+def _intact_beam(intact: BladeProperties, aged: BladeProperties) -> Beam:
+    if not isinstance(intact, BladeProperties):
+        raise InputError(
+            f'export: intact: expected what result.properties("intact") gives, not {type(intact).__name__}'
+        )
+    before, after = intact.beam, aged.beam
+    if not (np.array_equal(before.span, after.span) and np.array_equal(before.axis.points, after.axis.points)):
+        raise InputError(f"export: intact: {intact.name} does not have the stations and the axis of {aged.name}")
+    return before

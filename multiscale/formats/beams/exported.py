@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from multiscale.arrays import Floats
-from multiscale.beam.model import Beam
+from multiscale.arrays import Floats, Ints
+from multiscale.beam.model import Beam, BeamAxis, interpolate
+from multiscale.beam.resampling import LEAST_GAP, resampled
+from multiscale.blade.model import BladeProperties
 from multiscale.section.properties import symmetric_inverse, transform
 
 _ROUND = 1e-4  # sections whose bending is this close to isotropic have no principal axes worth the name
+_DISTINCT = 0.01  # principal stiffnesses closer than this may change places unnoticed
+_RIGID = 1e6  # times the beam's own stiffness
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,13 @@ class Exported:
     text: str
     notes: tuple[str, ...] = ()
     companions: dict[str, str] = field(default_factory=dict)
+
+
+def on_rows(properties: BladeProperties, span: Floats) -> BladeProperties:
+    """The same blade at other span fractions, by the beam's own interpolation."""
+    beam = properties.beam
+    chord, half_chord = (interpolate(span, beam.span, values) for values in (properties.chord, properties.half_chord))
+    return replace(properties, beam=resampled(beam, span), chord=chord, half_chord=half_chord)
 
 
 def title(name: str) -> str:
@@ -60,6 +71,35 @@ def flap_and_edge(stiffness: Floats) -> tuple[Floats, Floats]:
     """The principal bending stiffnesses about the axes nearest to y and to x, whichever of them is the larger."""
     compliance = symmetric_inverse(transform(stiffness, angle=principal_angle(stiffness)))
     return 1 / compliance[:, 4, 4], 1 / compliance[:, 3, 3]
+
+
+def with_sharp_swaps(properties: BladeProperties) -> BladeProperties:
+    """Rows close around each place where the principal axes pass 45 degrees, for tables in those axes.
+
+    The two bending stiffnesses change columns there, and a straight line between distant rows would blend them.
+    """
+    beam = properties.beam
+    added = [beam.span]
+    for row in _swaps(beam.stiffness):
+        start, end = beam.span[row : row + 2]
+        fine = np.linspace(start, end, max(int((end - start) / LEAST_GAP), 1) + 1)
+        swaps = _swaps(resampled(beam, fine).stiffness)
+        added += [fine[swaps], fine[swaps + 1]]
+    return on_rows(properties, np.unique(np.concatenate(added)))
+
+
+def _swaps(stiffness: Floats) -> Ints:
+    distinct = np.abs(np.log(np.divide(*flap_and_edge(stiffness)))) > _DISTINCT
+    return np.flatnonzero((np.abs(np.diff(principal_angle(stiffness))) > 45) & (distinct[1:] | distinct[:-1]))
+
+
+def bending_only(beam: Beam) -> Beam:
+    """The statics of ElastoDyn's table: a straight beam that only bends, about the axes of the section's twist."""
+    flap, edge = flap_and_edge(beam.stiffness)
+    diagonal = _RIGID * np.diagonal(beam.stiffness, axis1=1, axis2=2)
+    diagonal[:, 3], diagonal[:, 4] = edge, flap
+    axis = BeamAxis(beam.axis.span, beam.axis.points * [0, 0, 1], beam.axis.twist)
+    return Beam(axis, beam.span, diagonal[:, None] * np.eye(6), beam.mass)
 
 
 def strongest_coupling(stiffness: Floats, span: Floats) -> str:

@@ -11,21 +11,34 @@ from pathlib import Path
 import numpy as np
 
 from multiscale.arrays import Floats
+from multiscale.beam.resampling import subdivided
 from multiscale.blade.model import BladeProperties
-from multiscale.formats.beams.exported import Exported, number_rows, principal_angle, strongest_coupling, title
+from multiscale.formats.beams.exported import (
+    Exported,
+    number_rows,
+    on_rows,
+    principal_angle,
+    strongest_coupling,
+    title,
+    with_sharp_swaps,
+)
 from multiscale.section.properties import elastic_centre, mass_centre, shear_centre, symmetric_inverse, transform
 
 # Assumed: only the products EA, EI, GJ and kGA reach the solver, so any moduli serve.
 _YOUNG, _SHEAR = 20e9, 4e9
+_LONGEST_ELEMENT = 0.05  # of the span; the sections of c2_def are the nodes of HAWC2's beam
 _CLASSIC = "r m x_cg y_cg ri_x ri_y x_sh y_sh E G I_x I_y I_p k_x k_y A pitch x_e y_e"
 _FPM = "r m x_cg y_cg ri_x ri_y pitch x_e y_e " + " ".join(f"K{i}{j}" for i in range(1, 7) for j in range(i, 7))
 
 
 def hawc2_files(properties: BladeProperties, path: Path, fpm: bool) -> Exported:
     """The st file, for `path`, and beside it the lines of the htc file that place its sections."""
-    line = _half_chord_line(properties)
-    columns = _columns(properties)
-    columns["r"] = np.append(0.0, np.cumsum(np.linalg.norm(np.diff(line[:, :3], axis=0), axis=1)))
+    properties = with_sharp_swaps(properties)
+    span = properties.beam.span
+    nodes = subdivided(span, np.diff(span), _LONGEST_ELEMENT)
+    line = _half_chord_line(on_rows(properties, nodes))
+    length = np.append(0.0, np.cumsum(np.linalg.norm(np.diff(line[:, :3], axis=0), axis=1)))
+    columns = _columns(properties) | {"r": np.interp(span, nodes, length)}
     names = (_FPM if fpm else _CLASSIC).split()
     companion = f"{path.stem}_c2_def.htc"
     notes = [
@@ -45,7 +58,7 @@ def hawc2_files(properties: BladeProperties, path: Path, fpm: bool) -> Exported:
         *(f"; {note}" for note in notes),
         "#1 ; main set",
         "".join(f"{name:^24}" for name in names).rstrip(),
-        f"$1 {len(line)}",
+        f"$1 {len(span)}",
         *number_rows(np.column_stack([columns[name] for name in names])),
     ]
     block = [

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import yaml
 
-from multiscale.beam.damping import DAMPING_NOTE, strain_rate_damping
+from multiscale.beam.damping import strain_rate_damping
 from multiscale.blade.model import BladeProperties
 from multiscale.formats.beams.exported import Exported, title
 from multiscale.section.properties import mass_centre
@@ -12,6 +12,7 @@ from multiscale.section.properties import mass_centre
 
 def windio_table(properties: BladeProperties) -> Exported:
     beam = properties.beam
+    damping = strain_rate_damping(beam)
     cm_x, cm_y = mass_centre(beam.mass).T
     # As in windIO's own reference blades, x points to the suction side: K44 and i_edge are edgewise.
     inertia = {"mass": beam.mass[:, 0, 0], "cm_x": cm_x, "cm_y": cm_y, "i_edge": beam.mass[:, 3, 3]}
@@ -20,13 +21,13 @@ def windio_table(properties: BladeProperties) -> Exported:
     tables = {
         "stiffness_matrix": {"grid": beam.span} | stiffness,
         "inertia_matrix": {"grid": beam.span} | inertia,
-        "structural_damping": {"mu": strain_rate_damping(beam)},
+        "structural_damping": {"mu": damping.factors},
     }
     lists = {name: {key: (values + 0.0).tolist() for key, values in table.items()} for name, table in tables.items()}
     notes = (
         "The file holds the table alone; it replaces elastic_properties in the blade's windIO 2 file, whose reference "
         "axis and twist it refers to.",
-        f"{DAMPING_NOTE} in the first flap, edge and torsion modes.",
+        damping.note(),
     )
     document = {"components": {"blade": {"structure": {"elastic_properties": lists}}}}
     comments = "".join(f"# {line}\n" for line in (title(properties.name), *notes))

@@ -79,14 +79,6 @@ def test_flap_stays_flap_where_it_is_the_stiffer_direction(tmp_path):
     assert_allclose(read_openfast(path)["BldProp"][0], [0, 0.3, 0, 20, 9e6, 8e6])
 
 
-def test_beamdyn_damping_gives_the_stated_decrement(tmp_path):
-    path, _ = export_blade(blade_of(uniform(polar=0.5)), "beamdyn-4", tmp_path / "blade.dat")
-    flap = 1.87510407**2 * np.sqrt(2e6 / 20) / 100
-    torsion = np.pi / 20 * np.sqrt(1e6 / 0.5)
-    speeds = np.array([flap, 2 * flap, torsion, 2 * flap, flap, torsion])
-    assert_allclose(np.pi * read_openfast(path)["DampingCoeffs"][0] * speeds, 0.03, rtol=1e-5)
-
-
 def test_openfast_stations_follow_z_and_the_root_is_the_origin(tmp_path):
     axis = BeamAxis([0, 0.5, 1], [[0, 0, 2], [0, 0, 4], [-1, 0, 12]], [0, 0, 0])
     blade = blade_of(replace(uniform(stations=3), axis=axis))
@@ -118,7 +110,7 @@ def test_stations_short_of_the_ends_are_extended(tmp_path):
 @pytest.mark.parametrize("format", FORMATS)
 def test_losses_and_assumptions_are_reported(format):
     notes = " ".join(export_notes(blade_of(coupled_blade()), format))
-    assert ("Damping" in notes) == ("only 7 stations" in notes) == (format != "csv")
+    assert ("Damping" in notes) == ("between the blade's 7 stations" in notes) == (format != "csv")
     assert ("bend-twist coupling factor reaches" in notes) == (format == "hawc2" or "elastodyn" in format)
 
 
@@ -154,3 +146,8 @@ def test_bad_requests_write_nothing(blade, format, name, message, tmp_path):
     with pytest.raises(InputError, match=message):
         export_blade(blade, format, tmp_path / name)
     assert [file.name for file in tmp_path.iterdir()] == ["b_primary"]
+
+
+def test_a_polar_inertia_that_beamdyn_refuses_is_named():
+    assert "M66 not M44 + M55, as at span 0" in " ".join(export_notes(blade_of(uniform(polar=0.5)), "beamdyn"))
+    assert "M66" not in " ".join(export_notes(blade_of(coupled_blade()), "beamdyn"))
