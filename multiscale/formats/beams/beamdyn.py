@@ -10,6 +10,7 @@ from multiscale.arrays import Floats
 from multiscale.beam.damping import DAMPING_RATIO, strain_rate_damping
 from multiscale.beam.model import BeamAxis
 from multiscale.beam.resampling import subdivided
+from multiscale.beam.soft_spots import NOTED_LOSS, lost_by_polynomial
 from multiscale.blade.model import BladeProperties
 from multiscale.formats.beams.exported import Exported, divider, height_fraction, number_rows, on_rows, setting, title
 
@@ -31,6 +32,11 @@ def beamdyn_files(properties: BladeProperties, path: Path, version: int) -> Expo
     notes = [damping.note(), "The primary file's solver settings and output channels are starting values."]
     if (root := properties.beam.axis.points[0]).any():
         notes.append(f"BeamDyn's axis starts at the origin, so the root was moved there from {root.tolist()} m.")
+    if (lost := lost_by_polynomial(properties.beam, _ELEMENT_ORDER)) > NOTED_LOSS:
+        notes.append(
+            f"BeamDyn's one element of order {_ELEMENT_ORDER} cannot follow this blade's sharp curvature, and will "
+            f"deflect about {100 * lost:.0f} % too little. Raise order_elem and refine until the result settles."
+        )
     mass = np.diagonal(properties.beam.mass, axis1=1, axis2=2)
     if (odd := ~np.isclose(mass[:, 5], mass[:, 3] + mass[:, 4], rtol=1e-5, atol=0)).any():
         notes.append(

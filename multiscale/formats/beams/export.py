@@ -12,6 +12,7 @@ import numpy as np
 from multiscale.beam.checks import finite_array
 from multiscale.beam.model import Beam
 from multiscale.beam.resampling import linear_rows, resampled
+from multiscale.beam.soft_spots import NOTED_LOSS, lost_by_straight_lines
 from multiscale.blade.model import BladeProperties
 from multiscale.errors import InputError
 from multiscale.formats.beams.ageing import dropped_ageing
@@ -93,7 +94,12 @@ def _export(properties: BladeProperties, format: str, path: Path, intact: BladeP
         notes += dropped_ageing(table.beam, resampled(before, span))
     if len(stations) > len(beam.span):
         notes.append("The first and last sections were repeated out to the root and the tip.")
-    if len(span) > len(stations):
+    if interpolated and (lost := lost_by_straight_lines(table.beam)) > NOTED_LOSS:
+        notes.append(
+            "The stiffness changes too steeply for any practical rows, as at a collapsed section: interpolated "
+            f"linearly, the table deflects about {100 * lost:.0f} % less than this beam."
+        )
+    elif len(span) > len(stations):
         notes.append(
             f"Rows were added between the blade's {len(beam.span)} stations, so that linear interpolation of the table "
             "gives this beam."

@@ -1,5 +1,6 @@
 """Tables hold enough rows for codes that interpolate them linearly."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from multiscale.beam.model import Beam, BeamAxis
 from multiscale.beam.resampling import linear_rows, resampled
-from multiscale.formats.beams.export import export_blade
+from multiscale.formats.beams.export import export_blade, export_notes
 from multiscale.section.properties import transform
 from tests.beam.beams import coupled_blade, uniform
 from tests.formats.beams.test_export import blade_of
@@ -117,3 +118,19 @@ def test_an_aged_blade_keeps_the_intact_rows_until_damage_is_steep():
     )
     assert_array_equal(linear_rows(mild, intact), linear_rows(intact))
     assert set(linear_rows(broken, intact)) > set(linear_rows(intact))
+
+
+@pytest.mark.parametrize(
+    ("left", "format", "words"),
+    [(0.9, "beamdyn-4", None), (0.1, "beamdyn-4", "% too little"), (0.1, "windio", None), (1e-4, "windio", "% less")],
+)
+def test_a_soft_spot_that_the_other_code_misses_is_sized_in_a_note(left, format, words, tmp_path, monkeypatch):
+    monkeypatch.setattr("validation.export.interpolation.PIECES", 24)  # to follow a straight line into a collapse
+    beam = tapered(0.2, np.linspace(0, 1, 21))
+    blade = blade_of(replace(beam, stiffness=beam.stiffness * np.where(beam.span == 0.5, left, 1)[:, None, None]))
+    stated = re.findall(r"about (\d+) (% too little|% less)", " ".join(export_notes(blade, format)))
+    lost = -100 * errors(blade, format, tmp_path)[:2].min()
+    if words is None:
+        assert not stated and lost < 1
+    else:
+        assert stated[0][1] == words and float(stated[0][0]) == pytest.approx(lost, rel=0.1)
