@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 import numpy as np
@@ -15,15 +15,18 @@ COMPONENTS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
 # "root": the blade's root axes, which pitch with it. "section": the local axes, tilted with the reference axis and
 # twisted. "untwisted": the local axes without the twist.
 Frame = Literal["root", "section", "untwisted"]
+# The line that moments are taken about. "straight" is the reference axis of a model without prebend or sweep.
+Line = Literal["reference", "half-chord", "elastic", "straight"]
 
 
 @dataclass(frozen=True)
 class Sensor:
-    """One component of the load that the blade outboard of `span` puts on the rest, about the reference axis."""
+    """One component of the load that the blade outboard of `span` puts on the rest, about `line`."""
 
     span: float
     component: str
     frame: Frame = "root"
+    line: Line = field(default="reference", compare=False)  # so that a sensor is found by its place and axes alone
 
     def __post_init__(self) -> None:
         if not 0 <= self.span <= 1:
@@ -32,6 +35,8 @@ class Sensor:
             raise InputError(f"sensor: component: {self.component!r} is none of {', '.join(COMPONENTS)}")
         if self.frame not in get_args(Frame):
             raise InputError(f"sensor: frame: {self.frame!r} is none of {', '.join(get_args(Frame))}")
+        if self.line not in get_args(Line):
+            raise InputError(f"sensor: line: {self.line!r} is none of {', '.join(get_args(Line))}")
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from multiscale.arrays import Floats
+from multiscale.beam.checks import finite_array
 from multiscale.beam.model import Beam
-from multiscale.errors import InputError, require_positive
+from multiscale.errors import InputError, InputWarning, require_positive
 from multiscale.life.protocols import Counter
 from multiscale.service.history import LoadHistory, Sensor
 from multiscale.service.loading import DEFAULT_TOLERANCE, ServiceLoading, check_tolerance
+from multiscale.service.misfit import misfit_findings
 from multiscale.service.series import RepeatedSeries
 from multiscale.service.spreading import Spreading, measured_kinds, spread_along_span
 from multiscale.service.weights import LoadCase, Wind, YearlyWeights, yearly_weights
@@ -23,6 +26,11 @@ LEFT_OUT = (
     "No channel gives Fz, so centrifugal force and weight along the span are left out.",
     "No channel gives Mz, so the only torsion is that of forces on a curved axis.",
 )
+LINES = {
+    "half-chord": "Moments about the half-chord line are moved to the reference axis.",
+    "elastic": "Moments about the elastic centre are moved to the reference axis, by this blade's own offsets.",
+    "straight": "The simulated blade is straight, so the loads hold no torque from this blade's prebend or sweep.",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,18 +68,29 @@ class ServiceLife:
         """The same life with every load multiplied by `factor`."""
         return replace(self, load_factor=self.load_factor * factor)
 
-    def on_blade(self, beam: Beam) -> ServiceLoads:
-        """The section forces at the beam's stations. Only its axis and its mass matter."""
-        spreadings: dict[tuple[Sensor, ...], Spreading] = {}
-        mixing, offsets = [], []
-        for case in self.cases:
-            sensors = case.history.sensors
-            if sensors not in spreadings:
-                spreadings[sensors] = spread_along_span(beam, sensors)
-            spreading = spreadings[sensors]
+    def on_blade(self, beam: Beam, half_chord: Floats | None = None) -> ServiceLoads:
+        """The section forces at the beam's stations.
+
+        `half_chord` (stations, 2), a blade's own, is needed only for moments that are taken about that line.
+        """
+        spreadings: dict[tuple[tuple[Sensor, str], ...], Spreading] = {}
+        mixing, offsets, findings = [], [], []
+        if half_chord is not None:
+            half_chord = finite_array(half_chord, (len(beam.span), 2), "half_chord")
+        for history in (case.history for case in self.cases):
+            layout = tuple((sensor, sensor.line) for sensor in history.sensors)
+            if layout not in spreadings:
+                spreadings[layout] = spread_along_span(beam, history.sensors, half_chord)
+            spreading = spreadings[layout]
             mixing.append(spreading.fluctuating)
-            offsets.append((spreading.steady - spreading.fluctuating) @ case.history.values.mean(axis=1))
-        return ServiceLoads(self, beam.span, tuple(mixing), tuple(offsets))
+            offsets.append((spreading.steady - spreading.fluctuating) @ history.values.mean(axis=1))
+            found = misfit_findings(history, spreading)
+            if half_chord is None and any(sensor.line == "half-chord" for sensor in history.sensors):
+                found.append("The blade's half-chord line was not given, so its elastic centre stands in for it.")
+            findings.append((history.name, found))
+        for finding in _gathered(findings):
+            warnings.warn(finding, InputWarning, stacklevel=2)
+        return ServiceLoads(self, beam.span, tuple(mixing), tuple(offsets), _gathered(findings))
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +101,7 @@ class ServiceLoads:
     span: Floats
     mixing: tuple[Floats, ...]
     offsets: tuple[Floats, ...]
+    _findings: tuple[str, ...] = ()
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -91,7 +111,7 @@ class ServiceLoads:
             "several times that in damage; counting_tolerance sets this."
         )
         fixed = "The loads stay as the files give them while the blade softens."
-        return (*self.life.notes, fixed, *([fast] if self.life.counting_tolerance else []))
+        return (*self.life.notes, *self._findings, fixed, *([fast] if self.life.counting_tolerance else []))
 
     @property
     def wind_coverage(self) -> float:
@@ -123,9 +143,13 @@ def _sensor_notes(history: LoadHistory) -> list[str]:
     known = " and ".join(names) if len(places) <= 3 else f"{len(places)} places from {names[0]} to {names[-1]}"
     rule = (
         f"Loads are known at {known}. Elsewhere they follow by equilibrium from the blend of thrust, weight and "
-        "inertia that reproduces every channel."
+        "inertia that agrees best with the channels."
     )
-    return [rule, *(note for note, given in zip(LEFT_OUT, measured_kinds(history.sensors), strict=True) if not given)]
+    notes = [rule, *(note for note, given in zip(LEFT_OUT, measured_kinds(history.sensors), strict=True) if not given)]
+    if {sensor.span for sensor in history.sensors if sensor.component == "Mz"} == {0}:
+        notes.append("Torque is known at the root alone. Further out it is an estimate, good to about a factor of 2.")
+    lines = {sensor.line for sensor in history.sensors}
+    return notes + [note for line, note in LINES.items() if line in lines and (line != "straight" or len(lines) == 1)]
 
 
 def _gathered(notes_by_file: Iterable[tuple[str, Sequence[str]]]) -> tuple[str, ...]:

@@ -1,49 +1,52 @@
 """Section forces at every station from loads that are known at a few places.
 
-At each instant the blade is taken to carry the distributed load that reproduces every sensor exactly and, of all
-that do, is closest to what blades carry: thrust, weight, inertia and centrifugal force. Section forces follow from
-equilibrium, so shear forces agree with moments. The estimate is linear in the sensors (it is kriging), hence a matrix.
+At each instant the blade is taken to carry the distributed load that is likeliest, given what blades carry and how
+far gauges err. Section forces follow from equilibrium, so shear forces agree with moments. The estimate is linear in
+the sensors (it is kriging), hence a matrix. docs/theory/service.md has the equations.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from multiscale.arrays import Bools, Floats
-from multiscale.beam.model import Beam, BeamAxis
+from multiscale.beam.model import Beam, BeamAxis, interpolate
 from multiscale.beam.rotations import cross_matrix, rotation_matrix
+from multiscale.section.properties import elastic_centre, mass_centre
 from multiscale.service.history import COMPONENTS, Sensor
+from multiscale.service.shapes import FLUCTUATING, ON_MASS, STEADY, TORQUE_ROUGHNESS, Sizes, load_shapes, prior_root
 
 STRIPS = 200
 # The kind of distributed load (along x, along y, along z, torque) that each of the COMPONENTS mainly measures.
 LOAD_KIND = (0, 1, 2, 1, 0, 3)
+TORQUE_KIND = 3
+ACROSS = (1, 0, 2, 4, 3, 5)  # the component that an error in twist mixes into each
 
-# All assumed. The usual size of each shape of load, for each kind; only the ratios matter. Torque is per blade length.
-STEADY = (
-    {"thrust": 1.0, "weight": 0.1},
-    {"even": 0.3, "thrust": 0.1, "weight": 0.03},
-    {"centrifugal": 2.0},
-    {"even": 0.05},
-)
-FLUCTUATING = (
-    {"thrust": 1.0, "weight": 0.5, "inertia": 0.3},
-    {"weight": 1.0, "inertia": 0.2, "even": 0.2},
-    {"weight": 1.0, "centrifugal": 0.5},
-    {"even": 0.05},
-)
-HUB_RADIUS = 0.03  # of the blade's length
-DEPARTURE, DEPARTURE_LENGTH = 0.3, 0.3  # how far a load strays from its shapes, and over what share of the span
+# The errors of a gauge, all assumed.
+GAIN_ERROR = 0.01  # of its own load
+OWN_TWIST_ERROR, SHARED_TWIST_ERROR = np.radians([0.5, 1.0])
+FLOOR_ERROR = 2e-4  # of the same load at the root
+# Factors on those errors.
+ROOT_DOUBT = 1e-4  # its place and axes are certain
+TORQUE_DOUBT = 0.1  # nothing is derived from its slope, so meeting it closely magnifies no error
+SHEAR_DOUBT = 20.0  # beside bending moments, which matter more where the two disagree, as BeamDyn's do
 
 
 @dataclass(frozen=True, eq=False)
 class Spreading:
-    """(stations, 6, sensors) maps from the sensors' means, and from their fluctuations, to forces in section axes."""
+    """(stations, 6, sensors) maps from the sensors' means, and from their fluctuations, to forces in section axes.
+
+    The `misfit` maps (sensors, sensors) give what is left of each sensor after that.
+    """
 
     steady: Floats
     fluctuating: Floats
+    steady_misfit: Floats
+    fluctuating_misfit: Floats
 
 
 def measured_kinds(sensors: Sequence[Sensor]) -> Bools:
@@ -51,30 +54,84 @@ def measured_kinds(sensors: Sequence[Sensor]) -> Bools:
     return np.isin(np.arange(4), [LOAD_KIND[COMPONENTS.index(sensor.component)] for sensor in sensors])
 
 
-def spread_along_span(beam: Beam, sensors: Sequence[Sensor]) -> Spreading:
+def spread_along_span(beam: Beam, sensors: Sequence[Sensor], half_chord: Floats | None = None) -> Spreading:
+    """`half_chord` (stations, 2) is in section axes; without it, the elastic centre stands in for that line."""
+    straight = all(sensor.line == "straight" for sensor in sensors)
+    axis = _straightened(beam.axis) if straight else beam.axis
     sensor_span = np.array([sensor.span for sensor in sensors])
     edges = np.unique(np.concatenate([np.linspace(0.0, 1.0, STRIPS + 1), sensor_span, beam.span]))
-    middle, width = 0.5 * (edges[1:] + edges[:-1]), np.diff(beam.axis.arc_length(edges))
+    middle, width = 0.5 * (edges[1:] + edges[:-1]), np.diff(axis.arc_length(edges))
 
-    components = [COMPONENTS.index(sensor.component) for sensor in sensors]
-    frames = np.array([_frame(beam.axis, sensor) for sensor in sensors])
-    measured = _equilibrium(beam.axis, sensor_span, frames, middle)[np.arange(len(sensors)), components]
-    wanted = _equilibrium(beam.axis, beam.span, beam.axis.frames(beam.span), middle)
-    shapes = _shapes(middle, width, beam.mass_at(middle)[:, 0, 0])
-    kinds = measured_kinds(sensors)
+    frames = np.array([_frame(axis, sensor) for sensor in sensors])
+    at_sensors = _equilibrium(axis, sensor_span, _centres(beam, axis, sensors, half_chord), frames, middle)
+    at_stations = _equilibrium(axis, beam.span, axis.position(beam.span), axis.frames(beam.span), middle)
+    at_root = _equilibrium(axis, np.zeros(1), axis.position([0.0]), np.eye(3)[None], middle)[0]
+    rows, components = np.arange(len(sensors)), [COMPONENTS.index(sensor.component) for sensor in sensors]
+    levers = _Levers(at_sensors[rows, components], at_sensors[rows, np.take(ACROSS, components)], at_root[components])
 
-    def estimate(sizes: Sequence[dict[str, float]]) -> Floats:
-        roots = [_prior_root(shapes, size, middle) * known for size, known in zip(sizes, kinds, strict=True)]
-        roots[3] = roots[3] * beam.axis.length
-        seen, asked = (
-            np.concatenate([lever[..., kind, :] @ root for kind, root in enumerate(roots)], axis=-1)
-            for lever in (measured, wanted)
-        )
-        scale = np.linalg.norm(seen, axis=1)
-        scale[scale == 0] = 1.0  # a sensor at the very tip measures nothing
-        return asked @ np.linalg.pinv(seen / scale[:, None], rtol=1e-7) / scale
+    shapes = load_shapes(beam, middle, width)
+    # The torque of a unit force along x, y and z that acts at the mass centre. A straight model has none.
+    offset = _in_root_axes(axis, middle, interpolate(middle, beam.span, mass_centre(beam.mass)))
+    mass_arm = np.cross(axis.tangent(middle), offset).T * (not straight)
+    loads = [_likeliest_load(sensors, levers, shapes, sizes, middle, mass_arm) for sizes in (STEADY, FLUCTUATING)]
+    steady, fluctuating = (np.tensordot(at_stations, load, 2) for load in loads)
+    steady_misfit, fluctuating_misfit = (np.eye(len(sensors)) - np.tensordot(levers.own, load, 2) for load in loads)
+    return Spreading(steady, fluctuating, steady_misfit, fluctuating_misfit)
 
-    return Spreading(estimate(STEADY), estimate(FLUCTUATING))
+
+class _Levers(NamedTuple):
+    """(sensors, kinds, strips): what a unit load gives along each sensor, across it, and along it at the root."""
+
+    own: Floats
+    across: Floats
+    at_root: Floats
+
+
+def _likeliest_load(
+    sensors: Sequence[Sensor], levers: _Levers, shapes: dict[str, Floats], sizes: Sizes, span: Floats, mass_arm: Floats
+) -> Floats:
+    """(kinds, strips, sensors): the load on each strip from a unit reading of each sensor."""
+    is_torque = np.array([sensor.component == "Mz" for sensor in sensors])
+    signal, errors = np.zeros((2, len(sensors), len(sensors)))
+    with_sensors = np.zeros((len(sizes), len(span), len(sensors)))  # the covariance of load and readings
+    for kind in np.flatnonzero(measured_kinds(sensors)):
+        root = prior_root(shapes, sizes[kind], span, TORQUE_ROUGHNESS * (kind == TORQUE_KIND))
+        # Torque is told by torque channels alone, and they tell of nothing else. Bending is some fifty times larger,
+        # so any small fault in it would otherwise be explained by a torque.
+        informed = (is_torque == (kind == TORQUE_KIND))[:, None]
+        own, across, at_root = (informed * lever[:, kind] @ root for lever in levers)
+        signal += own @ own.T
+        errors += _error_covariance(sensors, own, across, at_root)
+        with_sensors[kind] += root @ own.T
+        if on_mass := [column for column, name in enumerate(sizes[kind]) if name in ON_MASS]:
+            with_sensors[TORQUE_KIND] += mass_arm[kind, :, None] * root[:, on_mass] @ own[:, on_mass].T
+
+    scale = np.sqrt(np.diag(signal + errors))
+    scales = np.outer(*[np.where(scale > 0, scale, 1.0)] * 2)
+    inverse = np.linalg.pinv((signal + errors) / scales, rtol=1e-14, hermitian=True) / scales
+    load = with_sensors @ inverse
+    # Forces off the axis give torque too, and the reverse. The readings are first cleared of what the others explain.
+    explained = np.tensordot(levers.own, load, 2) - signal @ inverse
+    return load @ np.linalg.inv(np.eye(len(sensors)) + explained)
+
+
+def _error_covariance(sensors: Sequence[Sensor], own: Floats, across: Floats, at_root: Floats) -> Floats:
+    """(sensors, sensors), from the readings (sensors, n) that independent loads of the usual size would give."""
+    # Turning the axes adds y to x and takes x from y.
+    turned = np.array([{"x": 1.0, "y": -1.0, "z": 0.0}[sensor.component[1]] for sensor in sensors])[:, None] * across
+    alone = (GAIN_ERROR * own) ** 2 + (OWN_TWIST_ERROR * turned) ** 2 + (FLOOR_ERROR * at_root) ** 2
+    doubt = _doubt(sensors)
+    return (SHARED_TWIST_ERROR**2 * turned @ turned.T + np.diag(alone.sum(axis=1))) * np.outer(doubt, doubt)
+
+
+def _doubt(sensors: Sequence[Sensor]) -> Floats:
+    span, component = np.array([one.span for one in sensors]), np.array([one.component for one in sensors])
+    shear = np.isin(component, ["Fx", "Fy"]) & np.isin(span, span[np.isin(component, ["Mx", "My"])])
+    return np.select([span == 0, component == "Mz", shear], [ROOT_DOUBT, TORQUE_DOUBT, SHEAR_DOUBT], 1.0)
+
+
+def _straightened(axis: BeamAxis) -> BeamAxis:
+    return BeamAxis(axis.span, np.outer(axis.arc_length(axis.span), [0.0, 0.0, 1.0]), axis.twist)
 
 
 def _frame(axis: BeamAxis, sensor: Sensor) -> Floats:
@@ -84,36 +141,25 @@ def _frame(axis: BeamAxis, sensor: Sensor) -> Floats:
     return axis.frames(sensor.span) @ rotation_matrix(np.array([0.0, 0.0, turn]))
 
 
-def _equilibrium(axis: BeamAxis, span: Floats, frames: Floats, strips: Floats) -> Floats:
+def _centres(beam: Beam, axis: BeamAxis, sensors: Sequence[Sensor], half_chord: Floats | None) -> Floats:
+    """(sensors, 3): the point, in root axes, about which each takes its moments."""
+    elastic = elastic_centre(beam.stiffness)
+    lines = {"elastic": elastic, "half-chord": elastic if half_chord is None else half_chord}
+    span = np.array([sensor.span for sensor in sensors])
+    offsets = [interpolate(one.span, beam.span, lines[one.line]) if one.line in lines else (0, 0) for one in sensors]
+    return axis.position(span) + _in_root_axes(axis, span, np.array(offsets, dtype=float))
+
+
+def _in_root_axes(axis: BeamAxis, span: Floats, offsets: Floats) -> Floats:
+    return np.einsum("sij,sj->si", axis.frames(span)[..., :2], offsets)
+
+
+def _equilibrium(axis: BeamAxis, span: Floats, centres: Floats, frames: Floats, strips: Floats) -> Floats:
     """(places, 6, 4, strips): the forces in each place's frame from a unit load of each kind on each strip."""
     forces = np.zeros((len(span), len(strips), 6, 4))
     to_frame = frames.swapaxes(1, 2)[:, None]
     forces[..., :3, :3] = to_frame
-    forces[..., 3:, :3] = to_frame @ cross_matrix(axis.position(strips) - axis.position(span)[:, None])
+    forces[..., 3:, :3] = to_frame @ cross_matrix(axis.position(strips) - centres[:, None])
     forces[..., 3:, 3:] = to_frame @ axis.tangent(strips)[..., None]
     forces[strips < span[:, None]] = 0.0
     return np.moveaxis(forces, 1, -1)
-
-
-def _shapes(span: Floats, width: Floats, mass: Floats) -> dict[str, Floats]:
-    """The load on each strip for each shape, adding up to one."""
-    mass = mass if mass.any() else np.ones_like(mass)
-    radius = span + HUB_RADIUS
-    tip_loss = np.sqrt(1 - span**12)
-    per_length = {
-        "thrust": radius * tip_loss,  # a rotor disc under even pressure
-        "even": tip_loss,  # the driving force of that rotor
-        "weight": mass,
-        "inertia": mass * span**2,  # vibration in a first bending mode
-        "centrifugal": mass * radius,
-    }
-    return {name: load * width / (load @ width) for name, load in per_length.items()}
-
-
-def _prior_root(shapes: dict[str, Floats], sizes: dict[str, float], span: Floats) -> Floats:
-    """R (strips, n) such that R R' is the covariance of the load: each shape, and a smooth departure from them."""
-    columns = np.column_stack([size * shapes[name] for name, size in sizes.items()])
-    # The Cholesky factor of the correlation exp(-distance / length), in closed form.
-    decay = np.tril(np.exp(-np.abs(span[:, None] - span) / DEPARTURE_LENGTH))
-    fresh = np.sqrt(-np.expm1(-2 * np.diff(span, prepend=-np.inf) / DEPARTURE_LENGTH))
-    return np.hstack([columns, DEPARTURE * np.linalg.norm(columns, axis=1, keepdims=True) * decay * fresh])

@@ -107,7 +107,9 @@ Phase: TypeAlias = BlockPhase | ServicePhase
 StationLoads: TypeAlias = BlockForces | ServiceForces
 
 
-def fatigue_phases(fatigue: Sequence[LoadBlock] | ServiceLife, blade: LoadedBeam, stiffness: Floats) -> list[Phase]:
+def fatigue_phases(
+    fatigue: Sequence[LoadBlock] | ServiceLife, blade: LoadedBeam, stiffness: Floats, half_chord: Floats | None = None
+) -> list[Phase]:
     if isinstance(fatigue, ServiceLife):
-        return [ServicePhase(ServiceForces(fatigue.on_blade(blade.beam(stiffness))))]
+        return [ServicePhase(ServiceForces(fatigue.on_blade(blade.beam(stiffness), half_chord)))]
     return [BlockPhase(block) for block in fatigue]

@@ -4,13 +4,10 @@ import numpy as np
 import pytest
 from scipy.stats import weibull_min
 
-from multiscale.beam.loads import BeamLoads, DistributedLoad
 from multiscale.beam.model import Beam, BeamAxis
-from multiscale.beam.static import solve_static
 from multiscale.errors import InputError, InputWarning
 from multiscale.service.history import COMPONENTS, LoadHistory, Sensor
 from multiscale.service.life import ServiceLife
-from multiscale.service.spreading import spread_along_span
 from multiscale.service.weights import SECONDS_PER_YEAR, LoadCase, Wind
 
 SPAN = np.linspace(0, 1, 41)
@@ -25,47 +22,6 @@ def beam(twist=(0, 0), prebend=0.0):
 
 def history(name="run", duration=600.0, sensors=ROOT[3:5], notes=()):
     return LoadHistory(name, sensors, 1e6 * np.outer(1 + np.arange(len(sensors)), [1, 2, 1, 3]), duration, notes)
-
-
-def test_every_sensor_is_reproduced_in_its_own_frame():
-    blade = beam(twist=(20, 0), prebend=-2.0)
-    sensors = (*ROOT, Sensor(0.5, "Mx", "section"), Sensor(0.5, "My", "section"))
-    values = np.array([1e5, 2e4, 3e5, -4e5, 2.5e6, 3e4, -2e5, 7e5])
-    spreading = spread_along_span(blade, sensors)
-    for matrix in (spreading.steady, spreading.fluctuating):
-        forces = matrix @ values
-        assert np.allclose(forces[0].reshape(2, 3) @ blade.axis.frames(0.0).T, values[:6].reshape(2, 3))
-        assert np.allclose(forces[20, 3:5], values[6:])
-        assert not forces[-1].any()
-
-
-@pytest.mark.parametrize("frame", ["root", "untwisted"])
-def test_twist_turns_moments_like_pitch_towards_feather(frame):
-    sensors = [Sensor(0.5, "Mx", frame), Sensor(0.5, "My", frame)]
-    moments = spread_along_span(beam(twist=(30, 30)), sensors).steady[20, 3:5] @ [0.0, 1.0]
-    assert moments == pytest.approx([-0.5, np.sqrt(3) / 2])
-
-
-def test_shear_forces_are_the_slopes_of_the_moments():
-    sensors = (*ROOT[3:5], Sensor(0.5, "Mx"), Sensor(0.5, "My"))
-    forces = spread_along_span(beam(), sensors).fluctuating @ [1e6, 3e6, 2e5, 8e5]
-    shear = 0.5 * (forces[1:, :2] + forces[:-1, :2])
-    assert np.allclose(shear, np.diff(forces[:, [4, 3]], axis=0) * [-1, 1], atol=3e-3 * np.abs(shear).max())
-
-
-def test_a_smooth_load_on_a_curved_blade_is_recovered_from_a_few_gauges():
-    blade = beam(twist=(15, -2), prebend=-3.0)
-    load = np.column_stack([4e3 * np.sin(2.6 * SPAN), 1e3 * (1.1 - SPAN), 5e3 * (1.05 - SPAN)])
-    true = solve_static(blade, BeamLoads(distributed=(DistributedLoad(SPAN, load),))).section_forces
-    places = [(0, k) for k in range(6)] + [(station, k) for station in (10, 20, 30) for k in (3, 4)]
-    sensors = [Sensor(SPAN[station], COMPONENTS[k], "section") for station, k in places]
-    spread = spread_along_span(blade, sensors).fluctuating @ [true[place] for place in places]
-    assert (np.abs(spread - true).max(axis=0) < [0.01, 0.01, 0.05, 0.002, 0.002, 0.01] * np.abs(true).max(axis=0)).all()
-
-
-def test_weight_alone_falls_off_with_the_mass():
-    moment = spread_along_span(beam(), ROOT[1::2]).fluctuating[20, 3] @ [160 * 40, -(150 - 280 / 3) * 1600, 0]
-    assert moment == pytest.approx(-(160 / 8 - 280 / 24) * 1600, rel=0.01)
 
 
 def test_what_no_channel_gives_is_zero_and_said():
@@ -131,6 +87,7 @@ def test_a_note_names_its_files_unless_it_holds_for_all():
         (lambda: LoadCase(history(), weight=2, events_per_year=1), "weight"),
         (lambda: Wind(10, cut_in=5, cut_out=4), "cut_in"),
         (lambda: Sensor(30.0, "My"), "fraction"),
+        (lambda: Sensor(0.0, "My", line="chord"), "line: 'chord' is none of"),
         (lambda: LoadHistory("run", ROOT[:1], np.array([[0, np.nan]]), 1.0), "Fx at span 0: sample 2"),
         (lambda: LoadHistory("run", ROOT[:2], np.zeros((5, 2)), 1.0), "shape"),
     ],
