@@ -10,7 +10,7 @@ from pydantic import Field, PositiveFloat, PositiveInt, model_validator
 from multiscale.formats.loads.channels import ChannelGroup, Column, FileFrame
 from multiscale.formats.loads.file import read_loads
 from multiscale.inputs.schema import Angle, Span, Spec, Stress, in_unit
-from multiscale.service.history import COMPONENTS
+from multiscale.service.history import COMPONENTS, Line
 from multiscale.service.life import ServiceLife
 from multiscale.service.loading import DEFAULT_TOLERANCE, LOOSEST_TOLERANCE
 from multiscale.service.weights import LoadCase, Wind
@@ -67,6 +67,9 @@ class LoadCaseSpec(Spec):
     name: str | None = None
     blade: PositiveInt = 1
     gauges: dict[str, Span] = Field(default_factory=dict)
+    gauge_file: str | None = None
+    rotor: PositiveInt = 1
+    line: Line | None = None
     skip: Seconds = 0.0
     channels: Annotated[list[ChannelGroupSpec], Field(min_length=1)] | None = None
     axes: Literal["openfast", "hawc2"] | None = None
@@ -80,6 +83,9 @@ class LoadCaseSpec(Spec):
             folder / self.file,
             blade=self.blade,
             gauges=self.gauges,
+            gauge_file=folder / self.gauge_file if self.gauge_file else None,
+            rotor=self.rotor,
+            line=self.line,
             skip=self.skip,
             channels=[group.build() for group in self.channels] if self.channels else None,
             axes=self.axes,

@@ -24,7 +24,7 @@ LEFT_OUT = (
     "No channel gives Fx or My, so there is no flapwise load.",
     "No channel gives Fy or Mx, so there is no edgewise load.",
     "No channel gives Fz, so centrifugal force and weight along the span are left out.",
-    "No channel gives Mz, so the only torsion is that of forces on a curved axis.",
+    "No channel gives Mz, so the torsion lacks the air's pitching moment and what deflection adds.",
 )
 LINES = {
     "half-chord": "Moments about the half-chord line are moved to the reference axis.",

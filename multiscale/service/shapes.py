@@ -13,7 +13,7 @@ from multiscale.section.properties import mass_centre, principal_bending
 Sizes = tuple[Mapping[str, float], ...]
 
 # The usual size of each shape, for the loads along x, y and z and for the torque; only the ratios matter.
-# Fitted to one run (validation/loads/spreading.py): pitching, and the fluctuating weight and inertia along x.
+# Fitted to one run (validation/loads/withheld.py): pitching, and the fluctuating weight and inertia along x.
 # The others are assumed.
 TORQUE = {"deflection": 1.0, "pitching": 0.7}
 STEADY: Sizes = (

@@ -30,6 +30,9 @@ ACROSS = (1, 0, 2, 4, 3, 5)  # the component that an error in twist mixes into e
 GAIN_ERROR = 0.01  # of its own load
 OWN_TWIST_ERROR, SHARED_TWIST_ERROR = np.radians([0.5, 1.0])
 FLOOR_ERROR = 2e-4  # of the same load at the root
+# The load is the slope of the readings, so only close gauges magnify their errors. Further apart than this share of the
+# span they are trusted the more, since our mass and shapes would otherwise outvote them.
+CROWDED = 0.025
 # Factors on those errors.
 ROOT_DOUBT = 1e-4  # its place and axes are certain
 TORQUE_DOUBT = 0.1  # nothing is derived from its slope, so meeting it closely magnifies no error
@@ -127,7 +130,12 @@ def _error_covariance(sensors: Sequence[Sensor], own: Floats, across: Floats, at
 def _doubt(sensors: Sequence[Sensor]) -> Floats:
     span, component = np.array([one.span for one in sensors]), np.array([one.component for one in sensors])
     shear = np.isin(component, ["Fx", "Fy"]) & np.isin(span, span[np.isin(component, ["Mx", "My"])])
-    return np.select([span == 0, component == "Mz", shear], [ROOT_DOUBT, TORQUE_DOUBT, SHEAR_DOUBT], 1.0)
+    places, place = np.unique(span, return_inverse=True)
+    gaps = np.diff(places, prepend=-1.0, append=2.0)
+    crowding = np.minimum(CROWDED / np.minimum(gaps[:-1], gaps[1:]), 1.0)[place]
+    return np.select(
+        [span == 0, component == "Mz", shear], [ROOT_DOUBT, TORQUE_DOUBT, SHEAR_DOUBT * crowding], crowding
+    )
 
 
 def _straightened(axis: BeamAxis) -> BeamAxis:

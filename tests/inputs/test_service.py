@@ -39,6 +39,15 @@ def test_every_key_reaches_the_service_life(tmp_path):
     assert (life.years, life.load_factor, life.counting_tolerance, life.wind.cut_out) == (20, 1.1, 0, 25)
 
 
+def test_a_study_names_the_file_that_places_its_gauges(tmp_path):
+    (tmp_path / "ElastoDyn.dat").write_text("17 BldNodes\n1 NBlGages\n9 BldGagNd\n")
+    case = {"file": str(LOADS / "synthetic_09.out"), "gauge_file": "ElastoDyn.dat", "line": "reference"}
+    last = build(tmp_path, load_cases=[case]).cases[0].history.sensors[-1]
+    assert (last, last.line) == (Sensor(0.5, "My", "section"), "reference")
+    with pytest.raises(InputError, match="blade 1 of rotor 2"):
+        build(tmp_path, load_cases=[case | {"rotor": 2}])
+
+
 @pytest.mark.parametrize(
     ("case", "message"),
     [

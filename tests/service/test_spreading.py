@@ -35,7 +35,7 @@ def forces_of(sensors, values, blade=CURVED, **options):
     return np.array([loads.at_station(station).mean for station in range(len(SPAN))])
 
 
-def test_the_root_is_met_exactly_and_a_gauge_within_its_errors():
+def test_the_root_is_met_exactly_and_a_lone_gauge_closely():
     blade = beam(twist=(20, 0), prebend=-2.0)
     sensors = (*ROOT, Sensor(0.5, "Mx", "section"), Sensor(0.5, "My", "section"))
     values = np.array([1e5, 2e4, 3e5, -4e5, 2.5e6, 3e4, -2e5, 7e5])
@@ -43,7 +43,7 @@ def test_the_root_is_met_exactly_and_a_gauge_within_its_errors():
     for matrix in (spreading.steady, spreading.fluctuating):
         forces = matrix @ values
         assert np.allclose(forces[0].reshape(2, 3) @ blade.axis.frames(0.0).T, values[:6].reshape(2, 3))
-        assert np.abs(forces[20, 3:5] - values[6:]).max() < 0.025 * 7e5  # a degree of twist is 1.7 %
+        assert np.abs(forces[20, 3:5] - values[6:]).max() < 0.001 * 7e5
         assert not forces[-1].any()
 
 
@@ -63,7 +63,7 @@ def test_shear_forces_are_the_slopes_of_the_moments():
 
 def test_a_smooth_load_on_a_curved_blade_is_recovered_from_a_few_gauges():
     spread = spread_along_span(CURVED, gauges(FEW)).fluctuating @ readings(FEW)
-    assert (np.abs(spread - TRUE).max(axis=0) < [0.02, 0.02, 0.06, 0.005, 0.005, 0.01] * PEAK).all()
+    assert (np.abs(spread - TRUE).max(axis=0) < [0.01, 0.01, 0.05, 0.002, 0.002, 0.01] * PEAK).all()
 
 
 def test_weight_alone_falls_off_with_the_mass():

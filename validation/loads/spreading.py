@@ -12,10 +12,12 @@ from multiscale.blade.meshing.blade import mesh_blade
 from multiscale.formats.loads.file import read_loads
 from multiscale.formats.windio.blade import read_windio
 from multiscale.report.style import axes_or_new
-from multiscale.service.history import LoadHistory
+from multiscale.section.properties import force_transform
+from multiscale.service.history import COMPONENTS, LoadHistory
 from multiscale.service.life import ServiceLife
 from multiscale.service.loading import ServiceLoading
-from multiscale.service.weights import LoadCase
+from multiscale.service.series import RepeatedSeries
+from multiscale.service.weights import SECONDS_PER_YEAR, LoadCase
 from multiscale.study.blade import analyse_blade
 from validation.harness import Case, Row, reference_path
 from validation.loads.equivalents import equivalent_range
@@ -42,6 +44,17 @@ def at_node(history: LoadHistory, beam: Beam, node: int) -> ServiceLoading:
     return ServiceLife(1, [LoadCase(history)]).on_blade(beam).at_station(node + 1, tolerance=0)
 
 
+def as_written(history: LoadHistory, beam: Beam, node: int) -> ServiceLoading:
+    """The file's own moments at a node, turned by the twist where they are written without it."""
+    mixing = np.zeros((6, len(history.sensors)))
+    for row, sensor in enumerate(history.sensors):
+        if np.isclose(sensor.span, NODES[node]):
+            twist = beam.axis.twist_at(sensor.span) if sensor.frame == "untwisted" else 0.0
+            mixing[:, row] = force_transform(angle=-twist)[:, COMPONENTS.index(sensor.component)]
+    repeats = SECONDS_PER_YEAR / history.duration
+    return ServiceLoading((RepeatedSeries("", history.values, mixing, np.zeros(6), repeats, history.duration),), 0)
+
+
 def only(history: LoadHistory, spans: tuple[float, ...], kinds: str = "FM") -> LoadHistory:
     kept = [row for row, one in enumerate(history.sensors) if one.span in spans and one.component[0] in kinds]
     return replace(history, sensors=tuple(history.sensors[row] for row in kept), values=history.values[kept])
@@ -58,7 +71,7 @@ def compare(label: str, written: ServiceLoading, spread: ServiceLoading, toleran
 
 def run() -> Case:
     folder, beam = reference_path("loads"), nrel_beam()
-    test18 = read_loads(folder / "fast8_Test18.outb", gauges={"Spn2": 0.5}, skip=10)
+    test18 = read_loads(folder / "fast8_Test18.outb", gauge_file=folder / "fast8_Test18_ElastoDyn_input.dat", skip=10)
     nodal = read_loads(folder / "fastout_allnodes.outb", skip=1)
     rows = []
     for label, history, node, spans, kinds, tolerance in [
@@ -71,15 +84,19 @@ def run() -> Case:
         ),
     ]:
         spread = at_node(only(history, spans, kinds), beam, node)
-        rows += compare(label, at_node(history, beam, node), spread, tolerance)
+        rows += compare(label, as_written(history, beam, node), spread, tolerance)
+    rows += compare("all nodes, span 0.74 from all", as_written(nodal, beam, 12), at_node(nodal, beam, 12), 2)
     simulated = with_simulated_mass(beam)
     for label, history, node in (("Test18, span 0.5", test18, MIDDLE), ("all nodes, span 0.74", nodal, 12)):
-        pair = at_node(history, simulated, node), at_node(only(history, (0.0,)), simulated, node)
+        pair = as_written(history, simulated, node), at_node(only(history, (0.0,)), simulated, node)
         rows += compare(f"{label} from the root, with ElastoDyn's mass", *pair, None)
     for number in (1, 2, 3):
         history = read_loads(folder / f"pcrunch_Test{number}.outb", gauges={"Spn1": 0.5})
-        pair = at_node(history, beam, MIDDLE), at_node(only(history, (0.0,)), beam, MIDDLE)
-        rows += compare(f"pCrunch Test{number}, span 0.5 from the root", *pair, None)
+        pair = as_written(history, beam, MIDDLE), at_node(only(history, (0.0,)), beam, MIDDLE)
+        label = f"pCrunch Test{number}, span 0.5 from the root"
+        written, spread = (equivalent_range(one, "Mz", 10) for one in pair)
+        torque = Row(f"{label}: torque range", written, spread, 100 * (spread / written - 1), None, "predicted")
+        rows += [*compare(label, *pair, None), torque]
 
     figure = Figure(figsize=(9, 3.6), layout="constrained")
     series, along = (axes_or_new(ax) for ax in figure.subplots(1, 2))
@@ -94,12 +111,12 @@ def run() -> Case:
     along.set(xlabel="span", ylabel="equivalent range (kN m)", title="All nodes")
     figure.legend(loc="outside lower center", ncols=4, frameon=False)
     return Case(
-        "Loads spread along the span",
+        "Loads spread along the NREL 5MW blade",
         "NREL 5MW runs that wrote both root and span moments: FAST's Test18 (50 s of turbulence), a 10 s OpenFAST run "
         "with all 17 nodes, and pCrunch's three ten-minute samples. Mass and twist come from the blade's windIO file.",
         "The span channels are withheld and predicted. Compared are the equivalent range at 1 Hz for an exponent of "
-        "10, and the mean flap moment, in kN m; errors are in per cent. The rule's sizes were assumed before these "
-        "comparisons and not fitted to them. The 10 % mark is our own. The pCrunch files do not say where their "
+        "10, and the mean flap moment, in kN m; errors are in per cent. No size of the rule was fitted to "
+        "this blade. The 10 % mark is our own. The pCrunch files do not say where their "
         "gauge is, so those rows take span 0.5 and are not judged.",
         rows,
         "The edge misses come from the mass: the windIO layup is not the blade that was simulated, and with "

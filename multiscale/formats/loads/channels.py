@@ -77,6 +77,10 @@ class Channels:
         """OpenFAST marks so a channel that was asked for but that the model does not have."""
         return "NVALI" in self.units[index].upper()
 
+    def per_length(self, index: int) -> bool:
+        """AeroDyn gives its loads per length some of the names that section loads have."""
+        return re.search(r"/\s*m\b", self.units[index]) is not None
+
     def values(self, column: Column, expected: str, start: int = 0) -> Floats:
         """A channel from sample `start` on, in the unit `expected`, checked to be finite."""
         index = self.index(column.column)

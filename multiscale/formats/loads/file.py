@@ -12,11 +12,13 @@ import numpy as np
 from multiscale.arrays import Floats
 from multiscale.errors import InputError, InputWarning
 from multiscale.formats.loads.channels import ChannelGroup, Channels, Column
-from multiscale.formats.loads.names import named_groups, pitch_column
+from multiscale.formats.loads.checks import unlikely_gauges
+from multiscale.formats.loads.names import named_loads, pitch_column
 from multiscale.formats.loads.openfast import read_openfast_binary, read_openfast_text
+from multiscale.formats.loads.selection import named_groups, unlisted_notes
 from multiscale.formats.loads.table import read_load_table
 from multiscale.formats.loads.weio_files import WEIO_SUFFIXES, is_hawc2_data, read_hawc2_binary_or_text, read_with_weio
-from multiscale.service.history import COMPONENTS, Frame, LoadHistory, Sensor
+from multiscale.service.history import COMPONENTS, Frame, Line, LoadHistory, Sensor
 
 # HAWC2's x points to the leading edge and its y to the suction side: our component, and its sign.
 _FROM_HAWC2 = {"x": ("y", -1.0), "y": ("x", 1.0), "z": ("z", 1.0)}
@@ -53,19 +55,25 @@ def read_loads(
     fixed_pitch: float | None = None,
     time: Column | str | int | None = None,
     time_step: float | None = None,
+    gauge_file: str | Path | None = None,
+    rotor: int = 1,
+    line: Line | None = None,
 ) -> LoadHistory:
     """One blade's loads, in SI units and pitched axes.
 
-    OpenFAST's and HAWC2's channels are known by name, and `gauges` gives the span fraction of each gauge to use.
-    For other names, `channels` lists the columns at each place. `skip` drops the first seconds of the file.
-    Coned channels are turned by the `pitch` channel, or by `fixed_pitch` in degrees.
+    OpenFAST's and HAWC2's channels are known by name. Their gauges are placed by `gauge_file`, the simulation's input
+    or summary file, or by `gauges`, a span fraction for each. For other names, `channels` lists the columns at each
+    place. `skip` drops the first seconds of the file. Coned channels are turned by the `pitch` channel, or by
+    `fixed_pitch` in degrees. `line` says what moments are taken about, in place of what their names imply.
     """
     path = Path(path)
     file = read_channels(path)
+    named = named_loads(file)
     if channels is None:
-        groups, notes = named_groups(file, blade, gauges or {})
-    elif gauges:
-        raise InputError(f"{path}: give `gauges` or `channels`, not both; each entry of `channels` has its own span")
+        groups, notes = named_groups(file, named, rotor, blade, gauges or {}, Path(gauge_file) if gauge_file else None)
+    elif gauges or gauge_file:
+        key = "gauges" if gauges else "gauge_file"
+        raise InputError(f"{path}: give `{key}` or `channels`, not both; each entry of `channels` has its own span")
     else:
         groups, notes = list(channels), []
     if not groups or not all(group.columns for group in groups):
@@ -79,37 +87,40 @@ def read_loads(
         notes.append(f"The first {skip:g} s are skipped.")
     hawc2 = (axes or file.axes) == "hawc2"
     if hawc2:
-        notes.append("HAWC2's axes are turned into ours; its moments are taken to be about the reference axis.")
+        notes.append("HAWC2's axes are turned into ours.")
+        if any(group.frame == "section" for group in groups):
+            notes.append("HAWC2's local axes are taken to be those of the chord, with no structural pitch.")
 
+    named_lines = {load.index: load.line for load in named}
     loads: dict[Sensor, Floats] = {}
+    used = set()
     for group in groups:
-        values = _group_values(file, group, hawc2, start)
+        values, indices = _group_values(file, group, hawc2, start)
+        used |= set(indices.values())
         if group.frame == "coned":
-            values = _pitched(file, values, _pitch(file, blade, pitch, fixed_pitch, start))
+            values = _pitched(file, values, _pitch(file, rotor, blade, pitch, fixed_pitch, start))
         frame: Frame = "root" if group.frame == "coned" else group.frame
         for component, series in values.items():
-            sensor = Sensor(group.span, component, frame)
+            about = line or named_lines.get(indices[component], "elastic" if hawc2 else "reference")
+            sensor = Sensor(group.span, component, frame, about)
             if sensor in loads:
                 raise InputError(f"{path}: {component} at span {group.span:g} is given twice")
             loads[sensor] = series
-    _warn_of_unlikely_gauges(path, loads)
+    if channels is not None:
+        notes += _numbering_notes(file, groups) + unlisted_notes(file, named, used)
+    if message := unlikely_gauges(loads):
+        warnings.warn(f"{path}: {message}", InputWarning, stacklevel=2)
     return LoadHistory(
         path.name, tuple(loads), np.array(list(loads.values())), float(seconds[-1] - seconds[start]), tuple(notes)
     )
 
 
-def _warn_of_unlikely_gauges(path: Path, loads: Mapping[Sensor, Floats]) -> None:
-    """Bending falls at least as fast as under a tip load. A gauge that says otherwise would distort the whole span."""
-    bending: dict[float, list[float]] = {}
-    for sensor, values in loads.items():
-        if sensor.component in ("Mx", "My"):
-            bending.setdefault(sensor.span, []).append(float(np.mean(values**2)))
-    sizes = {span: np.sqrt(sum(squares)) for span, squares in bending.items() if len(squares) == 2}
-    for span, size in sizes.items() if sizes.get(0.0) else ():
-        share = size / sizes[0.0]
-        if share > 1.1 * (1 - span) + 0.01 or (span <= 0.6 and share < 0.5 * (1 - span) ** 5):
-            message = f"the bending at span {span:g} is {share:.3g} times the root's; check that gauge's span and unit"
-            warnings.warn(f"{path}: {message}", InputWarning, stacklevel=3)
+def _numbering_notes(file: Channels, groups: Sequence[ChannelGroup]) -> list[str]:
+    """HAWC2's channels are often picked by number, where a slip gives another load of the same unit."""
+    columns = [Column.of(column).column for group in groups for column in group.columns.values()]
+    numbers = [column for column in columns if isinstance(column, int) and file.descriptions]
+    meanings = "; ".join(f"{number} is {' '.join(file.descriptions[number - 1].split())}" for number in numbers[:3])
+    return [f"Time is channel 1, so {meanings}{'; and so on' * (len(numbers) > 3)}."] if numbers else []
 
 
 def _seconds(file: Channels, time: Column | None, step: float | None, groups: Sequence[ChannelGroup]) -> Floats:
@@ -136,24 +147,28 @@ def _seconds(file: Channels, time: Column | None, step: float | None, groups: Se
     return seconds
 
 
-def _group_values(file: Channels, group: ChannelGroup, hawc2: bool, start: int) -> dict[str, Floats]:
-    values = {}
+def _group_values(
+    file: Channels, group: ChannelGroup, hawc2: bool, start: int
+) -> tuple[dict[str, Floats], dict[str, int]]:
+    """By component in our axes: its values, and the index of its channel."""
+    values, indices = {}, {}
     for component, column in group.columns.items():
         if component not in COMPONENTS:
             raise InputError(f"{file.source}: channels: {component!r} is none of {', '.join(COMPONENTS)}")
         kind, axis = component[0], component[1]
         axis, sign = _FROM_HAWC2[axis] if hawc2 else (axis, 1.0)
         values[kind + axis] = sign * file.values(Column.of(column), "N" if kind == "F" else "N m", start)
-    return values
+        indices[kind + axis] = file.index(Column.of(column).column)
+    return values, indices
 
 
-def _pitch(file: Channels, blade: int, column: Column | None, fixed: float | None, start: int) -> Floats:
+def _pitch(file: Channels, rotor: int, blade: int, column: Column | None, fixed: float | None, start: int) -> Floats:
     """The pitch angle in radians, positive towards feather."""
     if column is not None and fixed is not None:
         raise InputError(f"{file.source}: give `pitch` or `fixed_pitch`, not both")
     if fixed is not None:
         return np.radians([fixed])
-    column = column or pitch_column(file, blade)
+    column = column or pitch_column(file, rotor, blade)
     if column is None:
         raise InputError(
             f"{file.source}: channel missing: BldPitch{blade}, which turns the coned loads into the blade's axes; "

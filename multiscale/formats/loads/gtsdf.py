@@ -14,7 +14,7 @@ from multiscale.formats.reading.text import register_input
 
 
 def read_gtsdf(path: Path) -> Channels:
-    """The file's channels keep their numbers; its time comes last."""
+    """Time is channel 1, so that the others have the numbers that HAWC2 gives them in its other formats."""
     register_input(path)
     try:
         with h5py.File(path, "r") as file:
@@ -30,12 +30,13 @@ def read_gtsdf(path: Path) -> Channels:
     except (OSError, KeyError, ValueError, TypeError, AttributeError, IndexError, RuntimeError) as error:
         raise InputError(f"{path}: not a whole file of HAWC2's HDF5 format; is it truncated? {error}") from None
 
-    def read(index: int) -> Floats:
-        return np.concatenate([block.time if index == len(names) else block.channel(index) for block in blocks])
+    added = int("Time" not in names)
 
-    if "Time" in names:
-        return Channels(str(path), names, units, read, descriptions, "hawc2")
-    return Channels(str(path), [*names, "Time"], [*units, "s"], read, [*descriptions, "Time"], "hawc2")
+    def read(index: int) -> Floats:
+        return np.concatenate([block.time if index < added else block.channel(index - added) for block in blocks])
+
+    time = ["Time"] * added
+    return Channels(str(path), time + names, ["s"] * added + units, read, time + descriptions, "hawc2")
 
 
 class _Block:

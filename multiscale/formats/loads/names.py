@@ -3,125 +3,131 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
 
-from multiscale.errors import InputError
-from multiscale.formats.loads.channels import ChannelGroup, Channels, Column, FileFrame
+import numpy as np
 
-ROOT = "root"
-_KIND_AXIS = r"(?P<kind>[fm])(?P<axis>[xyz])"
-_KIND_LOCAL_AXIS = r"(?P<kind>[fm])l(?P<axis>[xyz])"
-# Pattern, the gauge's prefix (or the root), and the frame. Where two give one component, the earlier is used.
-_ELASTODYN_NODE = re.compile(rf"b(?P<blade>\d)n(?P<node>\d{{3}}){_KIND_LOCAL_AXIS}(?P<untwisted>nt)?")
-_HAWC2 = rf"(?:force|moment) ?{_KIND_AXIS} mbdy: ?blade(?P<blade>\d) nodenr: ?(?P<node>\d{{1,4}}) coo: ?"
-_NAMES: list[tuple[re.Pattern[str], str, FileFrame]] = [
-    (re.compile(rf"b(?P<blade>\d)root{_KIND_AXIS}r"), ROOT, "root"),
-    (re.compile(rf"root{_KIND_AXIS}b(?P<blade>\d)"), ROOT, "root"),
-    (re.compile(rf"root{_KIND_AXIS}c(?P<blade>\d)"), ROOT, "coned"),
-    (re.compile(rf"spn(?P<node>\d){_KIND_LOCAL_AXIS}b(?P<blade>\d)"), "Spn", "section"),
-    (_ELASTODYN_NODE, "N", "section"),
-    (re.compile(rf"b(?P<blade>\d)n(?P<node>\d){_KIND_AXIS}l"), "N", "section"),
-    (re.compile(rf"b(?P<blade>\d)n(?P<node>\d{{3}})_{_KIND_AXIS}l"), "N", "section"),
-    (re.compile(rf"b(?P<blade>\d)n(?P<node>\d{{3}})_{_KIND_AXIS}r"), "N", "root"),
-    (re.compile(rf"{_HAWC2}local\b.*"), "node", "section"),
-    (re.compile(rf"{_HAWC2}blade(?P=blade)\b.*"), "node", "root"),
+from multiscale.formats.loads.channels import Channels, Column, FileFrame
+from multiscale.service.history import Line
+
+# Each family numbers its places by itself. BeamDyn's outputs are the nine at most that its OutNd picks from its nodes.
+Family = Literal["root", "ElastoDyn gauge", "ElastoDyn node", "BeamDyn output", "BeamDyn node", "HAWC2 node", "HAWC2 s"]
+_LABELS: dict[Family, str] = {
+    "root": "root",
+    "ElastoDyn gauge": "Spn{:.0f}",
+    "ElastoDyn node": "N{:03.0f}",
+    "BeamDyn output": "N{:.0f}",
+    "BeamDyn node": "N{:03.0f}",
+    "HAWC2 node": "node{:.0f}",
+    "HAWC2 s": "s{:g}",
+}
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """A place on the blade. `number` counts from 1, or is the distance from the root in metres."""
+
+    family: Family
+    number: float = 0
+
+    def __str__(self) -> str:
+        return _LABELS[self.family].format(self.number)
+
+
+@dataclass(frozen=True)
+class NamedLoad:
+    """One channel, in the file's own axes. `span` is set where its description gives that."""
+
+    index: int
+    rotor: int
+    blade: int
+    gauge: Gauge
+    component: str
+    frame: FileFrame
+    line: Line
+    sign: float
+    span: float | None
+
+    @property
+    def column(self) -> Column:
+        return Column(self.index + 1, factor=self.sign)
+
+
+_ROTOR = r"(?:r(?P<rotor>\d))?"
+_MINUS = r"(?P<minus>[-_m])?"  # in front of a name in an OutList, each of these turns the sign
+_LOAD, _LOCAL_LOAD = r"(?P<kind>[fm])(?P<axis>[xyz])", r"(?P<kind>[fm])l(?P<axis>[xyz])"
+_BLADE, _NODE = r"(?P<blade>\d)", rf"{_ROTOR}b(?P<blade>\d)n(?P<number>\d{{3}})"
+_BODY = rf"{_LOAD} mbdy: ?(?P<body>(?:blade|bld|b(?=\d))_?(?P<blade>\d)?)"
+_AT_NODE = rf"(?:force|moment) ?{_BODY} nodenr: ?(?P<number>\d{{1,4}}) coo: ?"
+_AT_LENGTH = rf"(?:force|moment)_intp {_BODY} s= ?(?P<number>\d+\.\d+) ?\[m\] s/s= ?(?P<span>[01]\.\d+) coo: ?"
+_CENTRE, _TAG = r" center: ?(?P<centre>c2def|default|elastic)", r"(?: .*)?"
+# Where two give one component in one frame, the earlier is used.
+_PATTERNS: list[tuple[str, Family, FileFrame, Line]] = [
+    (rf"{_ROTOR}b{_BLADE}{_MINUS}root{_LOAD}r", "root", "root", "reference"),
+    (rf"{_ROTOR}{_MINUS}root{_LOAD}b{_BLADE}", "root", "root", "straight"),
+    (rf"{_ROTOR}{_MINUS}root{_LOAD}c{_BLADE}", "root", "coned", "straight"),
+    (rf"{_ROTOR}{_MINUS}spn(?P<number>\d){_LOCAL_LOAD}b{_BLADE}", "ElastoDyn gauge", "section", "straight"),
+    (rf"{_NODE}{_LOCAL_LOAD}", "ElastoDyn node", "section", "straight"),
+    (rf"{_NODE}{_LOAD}", "ElastoDyn node", "section", "straight"),
+    # Some binary files cut MLxNT to ten letters. ElastoDyn's MxL stands for MLxNT, and not for MLx.
+    (rf"{_NODE}{_LOCAL_LOAD}nt?", "ElastoDyn node", "untwisted", "straight"),
+    (rf"{_NODE}{_LOAD}l", "ElastoDyn node", "untwisted", "straight"),
+    (rf"{_ROTOR}b{_BLADE}{_MINUS}n(?P<number>\d){_LOAD}l", "BeamDyn output", "section", "reference"),
+    (rf"{_NODE}_{_LOAD}l", "BeamDyn node", "section", "reference"),
+    (rf"{_NODE}_{_LOAD}[rb]", "BeamDyn node", "root", "reference"),
+    (rf"{_AT_LENGTH}local_aero{_CENTRE}{_TAG}", "HAWC2 s", "section", "elastic"),
+    (rf"{_AT_LENGTH}local(?:_element)?{_CENTRE}{_TAG}", "HAWC2 s", "section", "elastic"),
+    (rf"{_AT_LENGTH}(?P=body){_CENTRE}{_TAG}", "HAWC2 s", "root", "elastic"),
+    (rf"{_AT_NODE}local{_TAG}", "HAWC2 node", "section", "elastic"),
+    (rf"{_AT_NODE}(?P=body){_TAG}", "HAWC2 node", "root", "elastic"),
 ]
 _SYNONYMS = {"rootmedg": "rootmxb", "rootmflp": "rootmyb", "rootmip": "rootmxc", "rootmoop": "rootmyc"}
 _PITCH = ("BldPitch", "PtchPMzc", "PtchPMzb", "BlPitch")
-_PREFERENCE: tuple[FileFrame, ...] = ("section", "untwisted", "root", "coned")
+SPAN_ROUNDING = 0.005  # HAWC2 writes s/S with two decimals
 
 
-def pitch_column(channels: Channels, blade: int) -> Column | None:
-    return next((Column(f"{name}{blade}") for name in _PITCH if channels.has(f"{name}{blade}")), None)
+def pitch_column(channels: Channels, rotor: int, blade: int) -> Column | None:
+    names = (f"{prefix}{name}{blade}" for prefix in (f"R{rotor}", *[""] * (rotor == 1)) for name in _PITCH)
+    return next((Column(name) for name in names if channels.has(name)), None)
 
 
-def named_groups(channels: Channels, blade: int, gauges: Mapping[str, float]) -> tuple[list[ChannelGroup], list[str]]:
-    """The root and the gauges of one blade, placed by `gauges` (name -> span), and notes on those left out."""
-    found: dict[str, dict[FileFrame, dict[str, Column]]] = {}
-    dead: dict[str, None] = {}
-    blades, nodes = set(), {}
-    for index, match, gauge, frame in _recognised(channels):
-        blades.add(int(match["blade"]))
-        if int(match["blade"]) != blade:
-            continue
-        if channels.dead(index):
-            dead[gauge] = None
-            continue
-        if match.re is _ELASTODYN_NODE:
-            nodes[gauge] = int(match["node"])
-        component = match["kind"].upper() + match["axis"]
-        found.setdefault(gauge, {}).setdefault(frame, {}).setdefault(component, Column(index + 1))
-    others = ", ".join(map(str, sorted(blades - {blade})))
-    hint = f"set `blade` to use the loads of blade {others}, or " * bool(others) + "list the columns in `channels`"
-    if not found:
-        raise InputError(f"{channels.source}: no channel is named as a load of blade {blade}; {hint}")
+def named_loads(channels: Channels) -> list[NamedLoad]:
+    """Every channel that is known by its name or description, of all blades, the preferred ones first."""
+    loads = list(_recognised(channels))
+    stated = np.array([(load.gauge.number, load.span) for load in loads if load.span]).reshape(-1, 2)
+    if not stated[:, 0].any():
+        return loads
+    # The distances have more digits than the fractions, and all of them together tell the blade's length.
+    length = stated[:, 0] @ stated[:, 0] / (stated[:, 0] @ stated[:, 1])
 
-    notes = []
-    spans = {ROOT: 0.0}
-    placed = _placed(channels.source, gauges, blade, list(found), list(dead))
-    if nodes and not placed.keys() & nodes.keys() and sorted(nodes.values()) == list(range(1, len(nodes) + 1)):
-        spans |= {gauge: (node - 0.5) / len(nodes) for gauge, node in nodes.items()}
-        notes.append(
-            f"ElastoDyn's {len(nodes)} nodes are taken to be all of its nodes, at the middles of equal strips."
-        )
-    spans |= placed
-    if unplaced := [gauge for gauge in found if gauge not in spans]:
-        names = ", ".join(unplaced) if len(unplaced) <= 9 else f"{unplaced[0]} to {unplaced[-1]}"
-        notes.append(f"Left out for want of a position, which `gauges` can give: {names}.")
-    if lost := [gauge for gauge in dead if gauge not in found]:
-        notes.append(f"Left out because the file marks the channels INVALID: {', '.join(lost)}.")
-    groups = [
-        ChannelGroup(spans[gauge], frame, columns)
-        for gauge, frames in found.items()
-        if gauge in spans
-        for frame, columns in _without_repeats(frames).items()
-    ]
-    for component, meaning in (("Mx", "edgewise"), ("My", "flapwise")):
-        component = {"Mx": "My", "My": "Mx"}[component] if channels.axes == "hawc2" else component
-        if not any(component in group.columns for group in groups):
-            raise InputError(
-                f"{channels.source}: channel missing: no {meaning} moment {component} of blade {blade} at the root or "
-                f"at a gauge placed by `gauges`; {hint}"
+    def refined(load: NamedLoad) -> NamedLoad:
+        if load.span is None:
+            return load
+        span = np.clip(load.gauge.number / length, load.span - SPAN_ROUNDING, load.span + SPAN_ROUNDING)
+        return replace(load, span=min(round(float(span), 5), 1.0))
+
+    return [refined(load) for load in loads]
+
+
+def _recognised(channels: Channels) -> Iterator[NamedLoad]:
+    texts = {
+        index: re.sub("|".join(_SYNONYMS), lambda match: _SYNONYMS[match[0]], " ".join(text.lower().split()))
+        for index, text in enumerate(channels.descriptions or channels.names)
+        if not channels.per_length(index)
+    }
+    for pattern, family, frame, line in _PATTERNS:
+        matches = zip(texts, map(re.compile(pattern).fullmatch, texts.values()), strict=True)
+        for index, parts in ((index, match.groupdict()) for index, match in matches if match):
+            yield NamedLoad(
+                index,
+                rotor=int(parts.get("rotor") or 1),
+                blade=int(parts["blade"] or 1),
+                gauge=Gauge(family, float(parts.get("number", 0))),
+                component=parts["kind"].upper() + parts["axis"],
+                frame=frame,
+                line="half-chord" if parts.get("centre") == "c2def" else line,
+                sign=-1.0 if parts.get("minus") else 1.0,
+                span=float(parts["span"]) if "span" in parts else None,
             )
-    return groups, notes
-
-
-def _recognised(channels: Channels) -> Iterator[tuple[int, re.Match[str], str, FileFrame]]:
-    texts = [" ".join(text.lower().split()) for text in channels.descriptions or channels.names]
-    texts = [_SYNONYMS.get(text[:-1], text[:-1]) + text[-1:] for text in texts]
-    for pattern, prefix, frame in _NAMES:
-        for index, text in enumerate(texts):
-            if match := pattern.fullmatch(text):
-                gauge = ROOT if prefix == ROOT else f"{prefix}{int(match['node'])}"
-                untwisted = match.groupdict().get("untwisted")
-                yield index, match, ROOT if gauge == "node1" else gauge, "untwisted" if untwisted else frame
-
-
-def _placed(
-    source: str, gauges: Mapping[str, float], blade: int, known: list[str], dead: list[str]
-) -> dict[str, float]:
-    """The user's gauges under our names: spn1 is Spn1, and N005 or B1N005 is N5."""
-    names = {name.lower(): name for name in known if name != ROOT}
-    placed = {}
-    for given, span in gauges.items():
-        key = re.sub(r"(?<=[a-z])0+(?=\d)", "", given.strip().lower().removeprefix(f"b{blade}"))
-        if key not in names:
-            cause = "the file marks it INVALID" if key in map(str.lower, dead) else "not in the file"
-            raise InputError(f"{source}: gauge {given!r}: {cause}; its gauges: {', '.join(names.values()) or 'none'}")
-        placed[names[key]] = span
-    return placed
-
-
-def _without_repeats(frames: Mapping[FileFrame, dict[str, Column]]) -> dict[FileFrame, dict[str, Column]]:
-    """Each load of one place once: a pair of x and y from one frame where there is one, and z from any."""
-    order = [frame for frame in _PREFERENCE if frame in frames]
-    chosen: dict[FileFrame, dict[str, Column]] = {}
-    for wanted in (("Fx", "Fy"), ("Fz",), ("Mx", "My"), ("Mz",)):
-        present = {frame: [name for name in wanted if name in frames[frame]] for frame in order}
-        # Half a coned pair cannot be turned by the pitch.
-        if len(present.get("coned", wanted)) < len(wanted):
-            present["coned"] = []
-        best = max(order, key=lambda frame: len(present[frame]))
-        for name in present[best]:
-            chosen.setdefault("root" if best == "coned" and len(wanted) == 1 else best, {})[name] = frames[best][name]
-    return chosen

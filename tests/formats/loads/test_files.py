@@ -136,9 +136,9 @@ def test_hawc2_nodes_and_forces_are_turned_into_our_axes(tmp_path):
     found = loads(gtsdf(tmp_path), gauges={"node9": 0.4})
     assert np.allclose(found[Sensor(0.4, "My")], 250 * FLAP)
     assert np.allclose(found[Sensor(0.0, "Fx")], 50 * FLAP)
-    mapped = [ChannelGroup(0.0, "root", {"Mx": Column("MomentMx Mbdy:blade1 nodenr: 1 coo"), "My": Column(2)})]
+    mapped = [ChannelGroup(0.0, "root", {"Mx": Column("MomentMx Mbdy:blade1 nodenr: 1 coo"), "My": Column(3)})]
     assert np.allclose(list(loads(gtsdf(tmp_path), channels=mapped).values()), [1e3 * FLAP, 1e3 * EDGE])
-    with pytest.raises(InputError, match="channels 1, 4 all match"):
+    with pytest.raises(InputError, match="channels 2, 5 all match"):
         read_loads(gtsdf(tmp_path), channels=[ChannelGroup(0.0, "root", {"Mx": Column("Mx coo: blade1")})])
 
 
@@ -189,7 +189,7 @@ def test_pitched_channels_win_over_coned_ones_and_repeats_count_once(tmp_path):
     ],
 )
 def test_gauges_are_placed_by_the_user_or_left_out_with_a_note(tmp_path, channel, gauge, frame, scale):
-    path = out(tmp_path, ROOT | {"B2RootMxr (N-m)": EDGE, "B2RootMyr (N-m)": FLAP, channel: FLAP / 5})
+    path = out(tmp_path, ROOT | {"B2RootMxr (N-m)": scale * EDGE, "B2RootMyr (N-m)": scale * FLAP, channel: FLAP / 5})
     assert np.allclose(loads(path, blade=2, gauges={gauge: 0.6})[Sensor(0.6, "My", frame)], scale * FLAP / 5)
     unplaced = read_loads(path, blade=2)
     assert unplaced.sensors == (MX, MY)
@@ -197,7 +197,7 @@ def test_gauges_are_placed_by_the_user_or_left_out_with_a_note(tmp_path, channel
 
 
 def test_elastodyn_nodes_place_themselves(tmp_path):
-    nodes = {f"B1N00{node}ML{axis} (kN-m)": FLAP for node in (1, 2) for axis in "xy"}
+    nodes = {f"B1N00{node}ML{axis} (kN-m)": FLAP / node**3 for node in (1, 2) for axis in "xy"}
     history = read_loads(out(tmp_path, nodes | {"Spn1MLxb1 INVALID": 0 * TIME}))
     assert [sensor.span for sensor in history.sensors] == [0.25, 0.25, 0.75, 0.75]
     assert "INVALID: Spn1" in history.notes[1]
