@@ -10,10 +10,10 @@ import typer
 
 from multiscale.cli.output import JsonFlag, note, print_json, print_notes, print_table
 from multiscale.cli.plot_option import PlotOption
-from multiscale.errors import InputError
+from multiscale.errors import InputError, recorded_warnings
 
 if TYPE_CHECKING:
-    from multiscale.arrays import Floats
+    from multiscale.arrays import Bools, Floats
     from multiscale.section.mesh import SectionMesh
     from multiscale.section.solution import SectionSolution
     from multiscale.study.section import PlyStresses
@@ -29,7 +29,7 @@ class Method(StrEnum):
 
 
 def command(
-    mesh: Annotated[Path, typer.Argument(help="A VABS file, a BECAS folder, or a Gmsh, Abaqus, VTU or XDMF file.")],
+    mesh: Annotated[Path, typer.Argument(help="A BECAS folder, or a VABS, OpenSG, Gmsh, Abaqus, VTU or XDMF file.")],
     materials: Annotated[Path | None, typer.Option(help="Materials, fabrics and angles of the regions.")] = None,
     forces: Annotated[
         tuple[float, float, float, float, float, float] | None,
@@ -49,10 +49,10 @@ def command(
     from multiscale.study import section as analysis
 
     load = None if forces is None else analysis.section_forces(forces)
-    with recorded_inputs() as inputs:
+    with recorded_inputs() as inputs, recorded_warnings() as warned:
         section, specs = read_section_with_fabrics(mesh, materials)
     _check_outputs([mesh.resolve(), *inputs], plot, export, output)
-    print_notes(section.notes)
+    print_notes(text for text in section.notes if text not in warned)
     solution = solve_section(section, method.value)
     summary = analysis.section_summary(solution)
     fields, plies = {}, {}
@@ -61,7 +61,10 @@ def command(
         fields, plies = analysis.element_fields(solution, load), analysis.ply_stresses(solution, load, fabrics)
         summary |= _stress_summary(section, load, fields, plies)
     if export is not None and output is not None:
-        print_notes(export_section(section, export, output, fields | _ply_fields(section, plies)))
+        shown = fields | _ply_fields(section, plies)
+        if solution.folded.any():
+            shown["folded"] = 1.0 * solution.folded
+        print_notes(export_section(section, export, output, shown))
         note(f"wrote {output}")
     if plot is not None:
         _draw(solution, fields.get("stress"), plot)
@@ -70,7 +73,7 @@ def command(
         return
     _print_properties(summary)
     if fields:
-        _print_stresses(section, fields["stress"], plies)
+        _print_stresses(section, fields["stress"], plies, ~solution.folded)
 
 
 def _check_outputs(inputs: list[Path], plot: Path | None, export: str | None, output: Path | None) -> None:
@@ -112,10 +115,12 @@ def _ply_fields(mesh: SectionMesh, plies: dict[str, PlyStresses]) -> dict[str, F
 
 
 def _draw(solution: SectionSolution, stress: Floats | None, path: Path) -> None:
+    import numpy as np
+
     from multiscale.report.figures.section import plot_section
     from multiscale.report.style import save_figure
 
-    values = None if stress is None else stress[:, 0] / 1e6
+    values = None if stress is None else np.where(solution.folded, np.nan, stress[:, 0] / 1e6)
     mesh, label = solution.mesh, "stress along the fibre (MPa)"
     width, height = mesh.nodes.max(axis=0) - mesh.nodes.min(axis=0)
     ax = plot_section(mesh, values, None, label, solution.properties, "y" if height > 1.2 * width else "x")
@@ -139,14 +144,20 @@ def _print_properties(summary: dict[str, Any]) -> None:
         print(f"{name:<16}({x:.6g}, {y:.6g}) m")
 
 
-def _print_stresses(mesh: SectionMesh, stress: Floats, plies: dict[str, PlyStresses]) -> None:
+def _print_stresses(mesh: SectionMesh, stress: Floats, plies: dict[str, PlyStresses], sound: Bools) -> None:
     def extremes(name: str, values: Floats) -> list[list[Any]]:
+        if not len(values):
+            return []
         return [[name, "min", *values.min(axis=0).tolist()], ["", "max", *values.max(axis=0).tolist()]]
 
     print("\nElement stress in material axes (Pa)")
-    regions = [(name, stress[mesh.region == index]) for index, name in enumerate(mesh.regions)]
-    print_table(["region", "", *_COMPONENTS], (row for pair in regions if len(pair[1]) for row in extremes(*pair)))
+    regions = [(name, stress[sound & (mesh.region == index)]) for index, name in enumerate(mesh.regions)]
+    print_table(["region", "", *_COMPONENTS], (row for pair in regions for row in extremes(*pair)))
     if plies:
         print("\nPly stress in ply axes (Pa)")
-        named = [(f"{name} {a:g}", p.stress[:, at]) for name, p in plies.items() for at, a in enumerate(p.angles)]
+        named = [
+            (f"{name} {a:g}", p.stress[sound[p.elements], at])
+            for name, p in plies.items()
+            for at, a in enumerate(p.angles)
+        ]
         print_table(["fabric, angle", "", "11", "22", "12"], (row for pair in named for row in extremes(*pair)))

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import warnings
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
@@ -11,29 +13,41 @@ from pydantic import Field
 from multiscale.beam.model import BeamAxis
 from multiscale.blade.model import Blade, checked_span
 from multiscale.damage.fabric import Fabric
-from multiscale.errors import InputError
+from multiscale.errors import InputError, InputWarning, recorded_warnings
 from multiscale.inputs.ply import FabricSpec
 from multiscale.inputs.schema import Angle, Length, Span, Spec
 from multiscale.limits import MAX_STATIONS
+from multiscale.section.mesh import SectionMesh
+
+# Assumed: a section this much longer one way than the other has a chord, and one end this much thicker is its nose.
+_ELONGATED, _BLUNT = 1.25, 2.0
 
 
 class SectionSpec(Spec):
-    """A mesh in its own section axes; `offset` is the reference axis's x and y in root axes (prebend and sweep)."""
+    """A mesh in its own section axes; `offset` is the reference axis's x and y in root axes (prebend and sweep).
+
+    `mirror` changes the sign of that coordinate of the mesh, and `turn` then turns it from x towards y, in degrees.
+    """
 
     span: Span
     mesh: str
     materials: str | None = None
     twist: Angle = 0.0
     offset: tuple[Length, Length] = (0.0, 0.0)
+    mirror: Literal["x", "y"] | None = None
+    turn: Angle | None = None
 
 
 class MeshedBladeSpec(Spec):
-    """A blade as meshes from span 0 to span 1. `length` is along z."""
+    """A blade as meshes from span 0 to span 1. `length` is along z. `mirror` and `turn` serve the sections that
+    give neither."""
 
     length: Annotated[Length, Field(gt=0)]
     sections: Annotated[list[SectionSpec], Field(min_length=2, max_length=MAX_STATIONS)]
     materials: str | None = None
     name: str = "blade"
+    mirror: Literal["x", "y"] | None = None
+    turn: Angle | None = None
 
     def build(self, folder: Path) -> tuple[Blade, dict[str, Fabric]]:
         """The blade, and the fabrics that its materials files name."""
@@ -41,12 +55,14 @@ class MeshedBladeSpec(Spec):
 
         span = checked_span([section.span for section in self.sections], "sections")
         files = [(section.mesh, section.materials or self.materials) for section in self.sections]
-        meshes, fabrics = {}, {}
+        meshes, fabrics, warned = {}, {}, []
         specs: dict[str, FabricSpec] = {}
         for mesh, materials in dict.fromkeys(files):
-            meshes[mesh, materials], named = read_section_with_fabrics(
-                folder / mesh, folder / materials if materials else None
-            )
+            with recorded_warnings() as texts:
+                meshes[mesh, materials], named = read_section_with_fabrics(
+                    folder / mesh, folder / materials if materials else None
+                )
+            warned += texts
             for name, spec in named.items():
                 if specs.setdefault(name, spec) != spec:
                     raise InputError(f"{materials}: material {name} has another fabric than at an earlier section")
@@ -54,4 +70,44 @@ class MeshedBladeSpec(Spec):
                     fabrics[name] = spec.build((folder / str(materials)).parent)
         points = np.array([(*section.offset, section.span * self.length) for section in self.sections])
         axis = BeamAxis(span, points, np.array([section.twist for section in self.sections]))
-        return Blade.from_sections(span, [meshes[pair] for pair in files], axis=axis, name=self.name), fabrics
+        placed = self._placed([meshes[pair] for pair in files])
+        blade = Blade.from_sections(span, placed, axis=axis, name=self.name)
+        # A study keeps its warnings among its notes already.
+        return replace(blade, notes=tuple(note for note in blade.notes if note not in warned)), fabrics
+
+    def _placed(self, meshes: list[SectionMesh]) -> list[SectionMesh]:
+        """The meshes in section axes. Warns of those that seem to lie otherwise, unless the file says how they lie."""
+        placed = []
+        doubts: dict[str, list[SectionSpec]] = {}
+        for section, mesh in zip(self.sections, meshes, strict=True):
+            keys = self if section.mirror is None and section.turn is None else section
+            if keys.mirror is None and keys.turn is None and (doubt := _doubt(mesh, section.twist)):
+                doubts.setdefault(doubt, []).append(section)
+            mesh = mesh.mirrored(keys.mirror) if keys.mirror else mesh
+            placed.append(mesh.turned(keys.turn) if keys.turn else mesh)
+        for doubt, sections in doubts.items():
+            others = f" (and {len(sections) - 1} more)" if len(sections) > 1 else ""
+            warnings.warn(
+                f"blade: {sections[0].mesh} at span {sections[0].span:g}{others}: {doubt}; `turn: 0` keeps it as it is",
+                InputWarning,
+                stacklevel=3,
+            )
+        return placed
+
+
+def _doubt(mesh: SectionMesh, twist: float) -> str | None:
+    """Why a mesh does not look as if y ran to its trailing edge. A twist of a quarter turn may have set it right."""
+    x, y = mesh.turned(-twist if abs(twist) > 45 else 0.0).nodes.T
+    if np.ptp(x) > _ELONGATED * np.ptp(y):
+        return (
+            "its chord seems to lie along x, so flapwise loads would act edgewise. A blade has y towards the trailing "
+            "edge and x towards the suction side. Give `turn: 90` for a mesh whose x runs to the trailing edge, with "
+            "`mirror: y` if its y runs to the suction side"
+        )
+    low, high = (np.ptp(x[np.abs(y - end) <= 0.15 * np.ptp(y)]) for end in (y.min(), y.max()))
+    if np.ptp(y) > _ELONGATED * np.ptp(x) and high > _BLUNT * low:
+        return (
+            "its y seems to run to the leading edge, so edgewise loads would act the wrong way. A blade has y towards "
+            "the trailing edge. Give `mirror: y` for a mesh whose x runs to the suction side, and else `turn: 180`"
+        )
+    return None

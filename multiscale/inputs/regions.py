@@ -37,7 +37,7 @@ def _choices(name: str, known: Collection[str]) -> str:
 
 @dataclass(frozen=True, eq=False)
 class _Assignment:
-    """`own` is the mesh as a VABS or BECAS file gives it."""
+    """`own` is the mesh as a file with materials gives it."""
 
     spec: MaterialsFile
     path: Path
@@ -170,14 +170,25 @@ class _Assignment:
         return mesh, {entry.name: fabrics[entry.name] for entry in kept if entry.name in fabrics}
 
 
+def _starts_afresh(spec: MaterialsFile) -> bool:
+    """Whether the file gives numbered regions materials of its own, as for a VTU file that holds none."""
+    numbered = all(key.isdigit() or key == DEFAULT_REGION for key in spec.regions)
+    defined = all(_find(region.material or "", spec.materials) for region in spec.regions.values())
+    return spec.region_field is not None or (bool(spec.regions) and numbered and defined)
+
+
 def apply_materials(
     mesh: SectionMesh | Cells, spec: MaterialsFile, path: Path
 ) -> tuple[SectionMesh, dict[str, FabricSpec]]:
     """The finished mesh, and the fabric of each material that has one. `path` is that of the materials file."""
+    fields = {}
     if isinstance(mesh, Cells):
-        return _Assignment(spec, path, mesh, None).build()
+        if mesh.own is None or _starts_afresh(spec):
+            return _Assignment(spec, path, mesh, None).build()
+        fields = mesh.fields
+        mesh = mesh.own
     sets = {name: mesh.region == index for index, name in enumerate(mesh.regions)}
-    fields = {"fibre_angle": mesh.fibre_angle, "plane_angle": mesh.plane_angle}
+    fields = fields | {"fibre_angle": mesh.fibre_angle, "plane_angle": mesh.plane_angle}
     cells = Cells(
         mesh.source, mesh.nodes, mesh.elements, mesh.node_labels, mesh.element_labels, sets, fields, mesh.notes
     )

@@ -10,8 +10,9 @@ import numpy as np
 
 from multiscale.errors import InputError
 from multiscale.formats.meshes.section_file import read_mesh_file
+from multiscale.inputs.impossible_materials import with_possible_materials
 from multiscale.section.boundary import warn_of_open_seams
-from multiscale.section.checks import check_mesh
+from multiscale.section.checks import with_findings
 from multiscale.section.mesh import SectionMesh
 
 if TYPE_CHECKING:
@@ -31,13 +32,15 @@ def read_section_with_fabrics(
         mesh, fabrics = apply_materials(found, load_spec(materials, MaterialsFile), Path(materials))
     elif isinstance(found, SectionMesh):
         mesh, fabrics = found, {}
+    elif found.own is not None:
+        mesh, fabrics = found.own, {}
     else:
         names = [
             f"{kind}: {', '.join(of)[:300]}" for kind, of in (("sets", found.sets), ("fields", found.fields)) if of
         ]
         listed = f" ({'; '.join(names)})" if names else ""
         raise InputError(f"{path}: needs a materials file (--materials) that gives each region a material{listed}")
-    check_mesh(mesh)
+    mesh = with_findings(with_possible_materials(mesh))
     warn_of_open_seams(mesh)
     if len(unused := np.delete(mesh.node_labels, mesh.elements[mesh.elements >= 0])):
         note = f"{path}: nodes that belong to no element are left out: {len(unused)}, the first being node {unused[0]}."
@@ -46,5 +49,5 @@ def read_section_with_fabrics(
 
 
 def read_section(path: str | Path, materials: str | Path | None = None) -> SectionMesh:
-    """Read and check a VABS file, a BECAS folder, or an Abaqus or meshio file with its materials file."""
+    """Read and check a VABS or OpenSG file, a BECAS folder, or an Abaqus or meshio file with its materials file."""
     return read_section_with_fabrics(path, materials)[0]

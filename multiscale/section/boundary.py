@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from multiscale.arrays import Bools, Floats, Ints
 from multiscale.errors import InputError, InputWarning
-from multiscale.section.checks import check_mesh
+from multiscale.section.checks import refuse_broken
 from multiscale.section.mesh import SectionMesh
 
 _PAIRS_AT_ONCE = 500_000
@@ -32,7 +32,26 @@ def outer_contour(mesh: SectionMesh, edges: Ints) -> Ints:
     """Those of the free `edges` that run round the outside. The others line closed cells."""
     graph = sparse.coo_array((np.ones(len(edges)), (edges[:, 0], edges[:, 2])), shape=(len(mesh.nodes),) * 2)
     contour = connected_components(graph, directed=False)[1][edges[:, 0]]
-    return edges[contour == contour[mesh.nodes[edges[:, 0], 0].argmin()]]
+    outer = edges[contour == contour[mesh.nodes[edges[:, 0], 0].argmin()]]
+    leaving, arriving = (np.bincount(outer[:, end], minlength=len(mesh.nodes)) for end in (0, 2))
+    return outer if (leaving == arriving).all() else _walk_round(mesh, outer)
+
+
+def _walk_round(mesh: SectionMesh, edges: Ints) -> Ints:
+    """The outermost loop of edges that fork, as where the side of a web runs through the shell to its surface."""
+    edges = np.vstack([edges, edges[:, ::-1]])
+    dx, dy = (mesh.nodes[edges[:, 2]] - mesh.nodes[edges[:, 0]]).T
+    heading, unused = np.arctan2(dy, dx), np.ones(len(edges), bool)
+    start = node = edges[mesh.nodes[edges[:, 0], 0].argmin(), 0]
+    back, loop = np.pi, []
+    while len(onward := np.flatnonzero(unused & (edges[:, 0] == node))):
+        edge = onward[((heading[onward] - back) % (2 * np.pi)).argmin()]  # the sharpest turn to the right
+        unused[[edge, edge - len(edges) // 2]] = False
+        loop.append(edge)
+        node, back = edges[edge, 2], heading[edge] + np.pi
+        if node == start:
+            break
+    return edges[loop]
 
 
 def _squared_distance(points: Floats, start: Floats, end: Floats) -> Floats:
@@ -53,7 +72,7 @@ def nearest_direction(points: Floats, start: Floats, end: Floats) -> Floats:
 
 def wall_direction(mesh: SectionMesh, members: Bools, place: str, other_rules: str) -> Floats:
     """The plane angle of these elements that follows the outer contour, with the normal outward."""
-    check_mesh(mesh)
+    refuse_broken(mesh)
     edges = free_edges(mesh)
     outer = outer_contour(mesh, edges)
     if len(outer) == len(edges):

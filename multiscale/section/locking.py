@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 
 from multiscale.arrays import Floats
 from multiscale.errors import InputWarning
 from multiscale.section.boundary import free_edges, outer_contour
+from multiscale.section.flaws.findings import FOLDS_FOUND
 from multiscale.section.mesh import SectionMesh
+from multiscale.section.refinement import with_mid_side_nodes
 from multiscale.section.solution import SectionSolution
 
 _LONG_EDGE = 0.1  # of the wall's thickness; the error in torsion goes with the square of this ratio
@@ -26,6 +29,11 @@ def may_lock(mesh: SectionMesh, area: Floats) -> bool:
         return False
     thickness = 2 * area.sum() / np.hypot(*(mesh.nodes[edges[:, 2]] - mesh.nodes[edges[:, 0]]).T).sum()
     return bool(np.ptp(mesh.outlines()[linear], axis=1).max() > _LONG_EDGE * thickness)
+
+
+def quadratic_twin(mesh: SectionMesh) -> SectionMesh:
+    """The mesh to compare with. Its folds are not the user's concern."""
+    return replace(with_mid_side_nodes(mesh), notes=(FOLDS_FOUND,))
 
 
 def warn_of_locking(linear: SectionSolution, quadratic: SectionSolution) -> None:

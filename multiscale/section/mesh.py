@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
 from multiscale.arrays import Bools, Floats, Ints
-from multiscale.errors import InputError
+from multiscale.errors import InputError, quoted
 from multiscale.laminate.materials import Material
 from multiscale.limits import MAX_ELEMENTS
 
@@ -15,6 +16,7 @@ SLOTS = 9
 _FARTHEST = 1e12
 _REVERSED_QUAD = [0, 3, 2, 1, 7, 6, 5, 4, 8]
 _REVERSED_TRIANGLE = [0, 2, 1, 3, 6, 5, 4, 7, 8]
+_NORMAL_REVERSED = [1, 1, 1, -1, -1, 1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,6 +133,23 @@ class SectionMesh:
             self.is_triangle[:, None], self.elements[:, _REVERSED_TRIANGLE], self.elements[:, _REVERSED_QUAD]
         )
         return np.where(self.is_clockwise[:, None], turned, self.elements)
+
+    def turned(self, angle: float) -> SectionMesh:
+        """The section turned about its origin by `angle` degrees, from x towards y, with its fibres."""
+        cos, sin = np.cos(np.radians(angle)), np.sin(np.radians(angle))
+        return replace(self, nodes=self.nodes @ [[cos, sin], [-sin, cos]], plane_angle=self.plane_angle + angle)
+
+    def mirrored(self, coordinate: Literal["x", "y"]) -> SectionMesh:
+        """The mirror image, fibres included, in which this coordinate has changed sign.
+
+        Material axes 1 and 2 are mirrored, so that plies keep their angles. Axis 3 then points the other way.
+        """
+        if coordinate not in ("x", "y"):
+            raise InputError(f"{self.source}: mirror: expected 'x' or 'y', not {quoted(coordinate)}")
+        signs, half_turn = ([-1, 1], 180) if coordinate == "x" else ([1, -1], 0)
+        flip = np.outer(_NORMAL_REVERSED, _NORMAL_REVERSED)
+        materials = tuple(replace(material, stiffness=material.stiffness * flip) for material in self.materials)
+        return replace(self, nodes=self.nodes * signs, plane_angle=half_turn - self.plane_angle, materials=materials)
 
     def without_unused_nodes(self, centres: bool = True) -> SectionMesh:
         """The mesh without the nodes of no element, and if asked without the centre nodes of quadrilaterals."""

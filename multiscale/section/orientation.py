@@ -12,7 +12,8 @@ _FIRST, _SECOND = np.array([0, 1, 2, 1, 0, 0]), np.array([0, 1, 2, 2, 2, 1])
 
 def material_axes(fibre_angle: Floats, plane_angle: Floats) -> Floats:
     """(m, 3, 3): the rows are the fibre, the transverse direction and the ply normal, in x, y, z."""
-    fibre, plane = np.radians(fibre_angle)[:, None], np.radians(plane_angle)
+    # With whole turns taken off, a mesh solves to the last bit as its VABS file does.
+    fibre, plane = np.radians(fibre_angle)[:, None], np.radians(plane_angle % 360)
     zero = np.zeros_like(plane)
     along = np.array([0.0, 0.0, 1.0])
     wall = np.column_stack([np.cos(plane), np.sin(plane), zero])
@@ -23,7 +24,12 @@ def material_axes(fibre_angle: Floats, plane_angle: Floats) -> Floats:
 
 def strain_to_material(fibre_angle: Floats, plane_angle: Floats) -> Floats:
     """(m, 6, 6): takes strain xx yy zz yz xz xy to 11 22 33 23 13 12; its transpose takes stress back."""
-    axes = np.moveaxis(material_axes(fibre_angle, plane_angle), 0, -1).copy()
+    return strain_to_axes(material_axes(fibre_angle, plane_angle))
+
+
+def strain_to_axes(axes: Floats) -> Floats:
+    """The same for any axes (m, 3, 3), whose rows are unit vectors in x, y, z."""
+    axes = np.moveaxis(axes, 0, -1).copy()
     i, j, k, n = _FIRST[:, None], _SECOND[:, None], _FIRST, _SECOND
     rotation = axes[i, k] * axes[j, n] + axes[i, n] * axes[j, k]
     rotation[:3] /= 2

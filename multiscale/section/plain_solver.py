@@ -11,16 +11,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
-from skfem import Basis, BilinearForm, ElementVector
+from skfem import Basis, BilinearForm, DiscreteField, ElementVector
 from skfem.helpers import dot, mul
 
-from multiscale.arrays import Floats, Ints
+from multiscale.arrays import Bools, Floats, Ints
 from multiscale.section.checks import ROUNDING, check_mesh, require_definite, warn_of_rounding
+from multiscale.section.flaws.folds import crossed_slopes
 from multiscale.section.mesh import SectionMesh
 from multiscale.section.orientation import strain_to_material
 from multiscale.section.properties import SectionProperties, force_transform, symmetric_inverse, transform
 from multiscale.section.refinement import with_all_nodes
-from multiscale.section.skfem_mesh import QUADRILATERAL, TRIANGLE, skfem_part
+from multiscale.section.skfem_mesh import QUADRILATERAL, TRIANGLE, reference_part, skfem_part
 from multiscale.section.solution import SectionSolution
 
 # d(Fz, Mx, My, Mz)/dz under a unit Fx and a unit Fy.
@@ -53,16 +54,36 @@ class Part(NamedTuple):
     spread: sparse.csr_array  # takes the section's nodal values to the freedoms of `basis`
 
 
-def parts_of(mesh: SectionMesh, origin: Floats) -> Iterator[Part]:
+def parts_of(mesh: SectionMesh, origin: Floats, crossed: Bools) -> Iterator[Part]:
     """All elements become fully quadratic. A node that one lacked is tied to its others, and so adds no freedom."""
     full, ties = with_all_nodes(mesh)
     triangle, linear = mesh.is_triangle, (mesh.elements[:, 4:] < 0).all(axis=1)
     kinds = (triangle, TRIANGLE, 4), (~triangle & linear, QUADRILATERAL, 3), (~triangle & ~linear, QUADRILATERAL, 5)
     for members, slots, order in kinds:
-        if members.any():
-            part, nodes = skfem_part(full.nodes - origin, full.elements[members][:, slots])
-            basis = Basis(part, ElementVector(part.elem(), 3), intorder=order)
-            yield Part(np.flatnonzero(members), basis, sparse.kron(ties[nodes], sparse.eye_array(3), format="csr"))
+        for chosen, build in (members & ~crossed, sound_basis), (members & crossed, crossed_basis):
+            if chosen.any():
+                basis, nodes = build(full.nodes - origin, full.elements[chosen][:, slots], order)
+                yield Part(np.flatnonzero(chosen), basis, sparse.kron(ties[nodes], sparse.eye_array(3), format="csr"))
+
+
+def sound_basis(nodes: Floats, elements: Ints, order: int) -> tuple[Basis, Ints]:
+    """The basis of displacements, and for each of its nodes the index in `nodes`."""
+    part, indices = skfem_part(nodes, elements)
+    return Basis(part, ElementVector(part.elem(), 3), intorder=order), indices
+
+
+def crossed_basis(nodes: Floats, elements: Ints, order: int) -> tuple[Basis, Ints]:
+    """The same for crossed elements: a basis on reference elements, with its derivatives and weights replaced."""
+    part, indices = reference_part(elements)
+    basis = Basis(part, ElementVector(part.elem(), 3), intorder=order)
+    functions = [part.elem().lbasis(basis.X, node) for node in range(elements.shape[1])]
+    reference = np.stack([np.vstack([gradient, value]) for value, gradient in functions], axis=-1)
+    slopes, basis.dx = crossed_slopes(reference, basis.W, nodes[elements])
+    for freedom, (field,) in enumerate(basis.basis):
+        node, direction = divmod(freedom, 3)
+        gradient = np.multiply.outer(np.eye(3)[direction], slopes[..., node])
+        basis.basis[freedom] = (DiscreteField(np.asarray(field), gradient),)
+    return basis, indices
 
 
 def assemble(form: BilinearForm, parts: list[Part], **by_element: Floats) -> sparse.csr_array:
@@ -119,10 +140,10 @@ def unit_solutions(mesh: SectionMesh, parts: list[Part], Q: Floats, W: Floats) -
 
 def solve_plainly(mesh: SectionMesh) -> SectionSolution:
     """What the fast solver finds, by the shortest road."""
-    check_mesh(mesh)
+    crossed = check_mesh(mesh).crossed
     # Working about the middle of the mesh loses no digits to a distant origin.
     middle = mesh.centroids.mean(axis=0)
-    parts, rigid = list(parts_of(mesh, middle)), rigid_motions(mesh.nodes - middle)
+    parts, rigid = list(parts_of(mesh, middle, crossed)), rigid_motions(mesh.nodes - middle)
     rotation = strain_to_material(mesh.fibre_angle, mesh.plane_angle)
     Q = np.einsum("eki,ekl,elj->ije", rotation, mesh.element_stiffness, rotation, optimize=True)
     u, v = unit_solutions(mesh, parts, Q, W=rigid[:, 2:])

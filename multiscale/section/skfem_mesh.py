@@ -14,7 +14,7 @@ from multiscale.arrays import Floats, Ints
 from multiscale.errors import InputError, quoted, suggestion
 from multiscale.laminate.materials import Material
 from multiscale.section.boundary import wall_direction, warn_of_open_seams
-from multiscale.section.checks import check_mesh
+from multiscale.section.checks import with_findings
 from multiscale.section.mesh import SLOTS, SectionMesh
 from multiscale.section.orientation import is_isotropic
 from multiscale.section.refinement import with_all_nodes
@@ -35,6 +35,13 @@ def skfem_part(nodes: Floats, elements: Ints) -> tuple[Mesh, Ints]:
     indices = np.empty(mesh.dofs.N, np.intp)
     indices[mesh.dofs.element_dofs] = elements.T
     return mesh, indices
+
+
+def reference_part(elements: Ints) -> tuple[Mesh, Ints]:
+    """As `skfem_part`, but each element is a copy of the reference element, with nodes of its own."""
+    places = np.tile(_KINDS[elements.shape[1]].elem.doflocs, (len(elements), 1))
+    mesh, indices = skfem_part(places, np.arange(elements.size).reshape(elements.shape))
+    return mesh, elements.ravel()[indices]
 
 
 def to_skfem(section: SectionMesh, return_index: bool = False) -> Any:
@@ -96,7 +103,7 @@ def from_skfem(
     section = SectionMesh(
         mesh.doflocs.T, elements, tuple(distinct), material, zero, zero, tuple(by_region), region, source=_SOURCE
     )
-    check_mesh(section)
+    section = with_findings(section)
     warn_of_open_seams(section)
     return replace(
         section,

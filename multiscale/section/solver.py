@@ -12,13 +12,12 @@ from multiscale.section import cholesky_kernels, element_kernels
 from multiscale.section.checks import ROUNDING, check_mesh, require_definite, warn_of_rounding
 from multiscale.section.integrals import integrate_elements
 from multiscale.section.lanes import dot_lanes, zero_panels
-from multiscale.section.locking import may_lock, warn_of_locking
+from multiscale.section.locking import may_lock, quadratic_twin, warn_of_locking
 from multiscale.section.mesh import SectionMesh
 from multiscale.section.orientation import strain_to_material
 from multiscale.section.pattern import find_pattern
 from multiscale.section.plain_solver import solve_plainly
 from multiscale.section.properties import SectionProperties, force_transform, symmetric_inverse, transform
-from multiscale.section.refinement import with_mid_side_nodes
 from multiscale.section.shapes import element_groups
 from multiscale.section.solution import SectionSolution
 
@@ -43,7 +42,7 @@ class SectionSolver:
     """
 
     def __init__(self, mesh: SectionMesh) -> None:
-        check_mesh(mesh)
+        crossed = check_mesh(mesh).crossed
         self.mesh = mesh
         self._pattern = find_pattern(mesh)
         nodes = mesh.nodes[self._pattern.nodes]
@@ -51,7 +50,8 @@ class SectionSolver:
         self._middle = nodes.mean(axis=0)
         self._nodes = nodes - self._middle
         self._groups = [
-            integrate_elements(shape, members, self._pattern, self._nodes) for shape, members, _ in element_groups(mesh)
+            integrate_elements(shape, members, self._pattern, self._nodes, crossed)
+            for shape, members, _ in element_groups(mesh)
         ]
         area_moments = np.empty((len(mesh.elements), 6))
         for group in self._groups:
@@ -63,7 +63,7 @@ class SectionSolver:
         self._supports = self._choose_supports()
         self._rigid = np.tensordot(np.column_stack([np.ones(len(nodes)), self._nodes]), _RIGID_RATE, 1)
         if may_lock(mesh, self._area):
-            warn_of_locking(self.solve(), solve_section(with_mid_side_nodes(mesh)))
+            warn_of_locking(self.solve(), solve_section(quadratic_twin(mesh)))
 
     def _choose_supports(self) -> tuple[Ints, Ints, Ints]:
         """The blocks and entries of four freedoms that hold the rigid motions, on distant nodes in stiff material."""
@@ -194,5 +194,5 @@ def solve_section(mesh: SectionMesh, method: Literal["fast", "scikit-fem"] = "fa
         raise InputError(f"method: expected 'fast' or 'scikit-fem', not {quoted(method)}")
     solution = solve_plainly(mesh)
     if may_lock(mesh, solution.area):
-        warn_of_locking(solution, solve_plainly(with_mid_side_nodes(mesh)))
+        warn_of_locking(solution, solve_plainly(quadratic_twin(mesh)))
     return solution

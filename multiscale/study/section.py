@@ -54,7 +54,8 @@ def section_summary(solution: SectionSolution) -> dict[str, Any]:
     """A section's properties under the names that `multiscale section --json` prints."""
     names = ("stiffness", "mass", "shear_centre", "elastic_centre", "mass_centre", "mass_per_length")
     summary = {name: getattr(solution.properties, name) for name in (*names, "EA", "EI_flap", "EI_edge", "GJ")}
-    return summary | {"area": float(solution.area.sum()), "notes": list(solution.mesh.notes)}
+    folded = solution.mesh.element_labels[solution.folded].tolist()
+    return summary | {"area": float(solution.area.sum()), "folded_elements": folded, "notes": list(solution.mesh.notes)}
 
 
 def element_fields(solution: SectionSolution, forces: ArrayLike) -> dict[str, Floats]:

@@ -7,6 +7,8 @@ import multiscale as ms
 from tests.simulation.tubes import LENGTH, RADIUS, WALL, bent_tube, service_life, tube_blade
 from validation.section.meshes import tube
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*folded elements")
+
 
 def tubes():
     """A tube, and the same with a bow tie on its most stretched side. That one is turned across, to crack first."""

@@ -7,13 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from multiscale.errors import InputError
-from multiscale.formats.meshes.cells import (
-    SLOTS_BY_NODES,
-    connect,
-    material_from_row,
-    orthotropic_constants,
-    without_collapsed,
-)
+from multiscale.formats.meshes.cells import SLOTS_BY_NODES, connect, orthotropic_constants, without_collapsed
+from multiscale.formats.meshes.file_materials import orthotropic_material
 from multiscale.formats.output_files import write_texts
 from multiscale.formats.reading.records import Records, format_rows
 from multiscale.section.mesh import SLOTS, SectionMesh
@@ -32,8 +27,12 @@ def read_becas(folder: str | Path) -> SectionMesh:
     """Materials, and the regions that they fill, are named material_1, ... by their rows."""
     paths = table_paths(Path(folder))
     if missing := [path.name for path in paths if not path.exists()]:
-        raise InputError(f"{folder}: has no {' or '.join(missing)}; a BECAS folder holds {', '.join(TABLES)}")
-    nodes = Records(paths[0]).table(3, 3, "a node's id, x and y")
+        inner = sorted(str(path.parent) for path in Path(folder).glob(f"*/{TABLES[0]}"))
+        hint = f". It has {len(inner)} such folders; name one, such as {inner[0]}" if inner else ""
+        raise InputError(f"{folder}: has no {' or '.join(missing)}; a BECAS folder holds {', '.join(TABLES)}{hint}")
+    nodes = Records(paths[0]).table(3, 4, "a node's id, x and y")
+    if (off_plane := np.abs(nodes.values[:, 3] - nodes.values[0, 3]) > 1e-7 * np.ptp(nodes.values[:, 1:3])).any():
+        raise nodes.error(off_plane.argmax(), "a node's id, x and y: a fourth number is z, and must be the same in all")
     cells = Records(paths[1]).table(4, 9, "an element's id and nodes")
     layups = Records(paths[2]).table(4, 4, "an element's id, material, fibre angle and plane angle")
     constants = Records(paths[3]).table(10, 10, "E1 E2 E3 G12 G13 G23 nu12 nu13 nu23 and the density")
@@ -58,10 +57,11 @@ def read_becas(folder: str | Path) -> SectionMesh:
     order, layup_order = np.argsort(element_ids), np.argsort(layup_ids)
     material = layups.look_up(layups.whole(1, "the material"), numbers, "material", "element")[layup_order]
     return SectionMesh(
-        nodes=nodes.values[:, 1:],
+        nodes=nodes.values[:, 1:3],
         elements=elements[order],
         materials=tuple(
-            material_from_row(constants, row, name, constants.values[row]) for row, name in enumerate(names)
+            orthotropic_material(constants.place(row), names[row], values[:9], values[9])
+            for row, values in enumerate(constants.values.tolist())
         ),
         material=material,
         fibre_angle=layups.values[layup_order, 2],
@@ -90,7 +90,7 @@ def write_becas(folder: str | Path, mesh: SectionMesh) -> tuple[str, ...]:
     mesh = mesh.without_unused_nodes(centres=False)
     elements = mesh.counter_clockwise_elements()[:, :8]
     if (triangles := mesh.is_triangle).any():
-        elements[triangles] = elements[triangles][:, [0, 1, 2, 2, 4, 5, 2 if elements[0, 4] >= 0 else 7, 6]]
+        elements[triangles] = elements[triangles][:, [0, 1, 2, 0, 4, 5, 6, 0 if elements[0, 4] >= 0 else 7]]
         notes.append(f"{triangles.sum()} triangles were written as quadrilaterals with one edge collapsed.")
     tables = (
         format_rows(mesh.nodes),

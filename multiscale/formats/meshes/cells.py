@@ -10,6 +10,7 @@ from multiscale.arrays import Bools, Floats, Ints
 from multiscale.errors import InputError
 from multiscale.formats.reading.records import Rows
 from multiscale.laminate.materials import Material
+from multiscale.section.mesh import SectionMesh
 
 # The slots of `SectionMesh.elements` that an element fills, by its number of nodes: corners first, then mid-sides.
 SLOTS_BY_NODES = {3: [0, 1, 2], 6: [0, 1, 2, 4, 5, 6], 4: [0, 1, 2, 3], 8: list(range(8)), 9: list(range(9))}
@@ -28,6 +29,7 @@ class Cells:
     sets: dict[str, Bools] = field(default_factory=dict)
     fields: dict[str, Floats] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    own: SectionMesh | None = None  # the whole section, where the file holds its materials too
 
 
 def connect(rows: Rows, nodes: Ints, node_ids: Ints) -> Ints:
@@ -61,21 +63,16 @@ def in_plane(source: str, points: Floats, elements: Ints) -> tuple[Floats, tuple
     raise InputError(f"{source}: the mesh is not flat in X, Y or Z; a section must lie in a coordinate plane")
 
 
-def material_from_row(rows: Rows, row: int, name: str, constants: Floats) -> Material:
-    """From the nine orthotropic constants and the density."""
-    try:
-        *elastic, density = constants.tolist()
-        return Material.orthotropic(name, **dict(zip(ORTHOTROPIC, elastic, strict=True)), density=density)
-    except InputError as error:
-        raise rows.error(row, str(error)) from None
-
-
 def orthotropic_constants(material: Material) -> Floats | None:
     """The nine constants in the order of `ORTHOTROPIC`, or None for a material that has more."""
     compliance = material.compliance
     size = np.sqrt(np.diag(compliance))
     if np.abs(np.triu(compliance / size / size[:, None], 1)[:, 3:]).max() > 1e-12:
         return None
-    moduli = 1 / np.diag(compliance)[[0, 1, 2, 5, 4, 3]]
-    constants = [*moduli, *(-compliance[i, j] / compliance[i, i] for i, j in ((0, 1), (0, 2), (1, 2)))]
-    return np.array([float(f"{value:.14g}") + 0.0 for value in constants])
+    normal = [
+        *(1 / np.diag(compliance)[:3]),
+        *(-compliance[i, j] / compliance[i, i] for i, j in ((0, 1), (0, 2), (1, 2))),
+    ]
+    # Rounding undoes the noise of the two inversions. The shear moduli went through neither.
+    rounded = [float(f"{value:.14g}") + 0.0 for value in normal]
+    return np.array([*rounded[:3], *np.diag(material.stiffness)[:2:-1], *rounded[3:]])

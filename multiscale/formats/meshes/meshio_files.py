@@ -18,6 +18,7 @@ from numpy.typing import ArrayLike
 from multiscale.arrays import Bools, Floats, Ints
 from multiscale.errors import InputError
 from multiscale.formats.meshes.cells import SLOTS_BY_NODES, Cells, in_plane, without_collapsed
+from multiscale.formats.meshes.vtu_materials import ADDED_NODES, material_fields, with_field_data, with_own_section
 from multiscale.formats.output_files import drafted
 from multiscale.formats.reading.text import read_bytes, read_text, register_input
 from multiscale.section.mesh import SLOTS, SectionMesh
@@ -112,7 +113,8 @@ def read_cells(path: Path, kind: str) -> Cells:
             sets[name] = sets.get(name, False) | ((fields["gmsh:physical"] == tag) & (dimension == 2))
     sets = {name: members for name, members in sets.items() if members.any()}
     points, notes = in_plane(str(path), points, elements[kept])
-    return Cells(str(path), points, without_collapsed(elements[kept]), node_ids, cell_ids[kept], sets, fields, notes)
+    cells = Cells(str(path), points, without_collapsed(elements[kept]), node_ids, cell_ids[kept], sets, fields, notes)
+    return with_own_section(cells, mesh.field_data, mesh.point_data) if kind == "vtu" else cells
 
 
 def _fields(mesh: Any, count: int) -> dict[str, Floats]:
@@ -158,7 +160,7 @@ def _gmsh_ids(data: bytes, section: bytes, in_blocks: bool) -> list[int]:
 def write_vtu(path: str | Path, mesh: SectionMesh, fields: Mapping[str, ArrayLike] | None = None) -> None:
     """Write a mesh in the plane z = 0 with its regions, materials, angles and ids, and `fields` of shape (m, ...).
 
-    VTK has no element with only some mid-side nodes, so a mesh that has one gets all of them.
+    VTK has no element with only some mid-side nodes, so a mesh that has one gets all of them, marked as added.
     """
     count = len(mesh.elements)
     data = {
@@ -168,15 +170,17 @@ def write_vtu(path: str | Path, mesh: SectionMesh, fields: Mapping[str, ArrayLik
         "fibre_angle": mesh.fibre_angle,
         "plane_angle": mesh.plane_angle,
     }
-    for name, field in (fields or {}).items():
+    for name, field in (material_fields(mesh) | dict(fields or {})).items():
         values = np.asarray(field)
         if values.shape[:1] != (count,):
             raise InputError(f"{path}: field {name!r} has shape {values.shape}, but the mesh has {count} elements")
         values = values.astype(np.uint8) if values.dtype == bool else values
         data[re.sub(r'[<>&"]', "_", name)] = values.reshape(count, -1) if values.ndim > 2 else values
+    own_nodes, point_data = len(mesh.nodes), {}
     mid_sides = np.count_nonzero(mesh.elements[:, 4:8] >= 0, axis=1)
     if ((mid_sides < 4 - mesh.is_triangle) & (mesh.elements[:, 4:] >= 0).any(axis=1)).any():
         mesh = with_mid_side_nodes(mesh)
+        point_data[ADDED_NODES] = (np.arange(len(mesh.nodes)) >= own_nodes).astype(np.uint8)
     elements = mesh.counter_clockwise_elements()
     sizes = np.count_nonzero(elements >= 0, axis=1)
     runs = [slice(*ends) for ends in pairwise([0, *(np.flatnonzero(np.diff(sizes)) + 1), count])]
@@ -184,7 +188,9 @@ def write_vtu(path: str | Path, mesh: SectionMesh, fields: Mapping[str, ArrayLik
     grid = meshio.Mesh(
         np.pad(mesh.nodes, ((0, 0), (0, 1))),
         cells,
+        point_data,
         cell_data={name: [values[run] for run in runs] for name, values in data.items()},
     )
     with drafted(Path(path)) as draft:
         meshio.vtu.write(str(draft), grid)
+        draft.write_text(with_field_data(draft.read_text("utf-8"), mesh), "utf-8")

@@ -11,9 +11,11 @@ from multiscale.errors import InputError, quoted, suggestion
 from multiscale.formats.meshes.abaqus import read_abaqus
 from multiscale.formats.meshes.becas import TABLES, check_becas_target, read_becas, write_becas
 from multiscale.formats.meshes.cells import Cells
+from multiscale.formats.meshes.opensg import read_opensg
 from multiscale.formats.meshes.vabs import read_vabs, write_vabs
 from multiscale.formats.output_files import check_target
 from multiscale.formats.reading.text import read_bytes
+from multiscale.formats.unread_kinds import refuse_unread_kind
 from multiscale.section.mesh import SectionMesh
 
 SECTION_FORMATS = ("vabs", "becas", "vtu")
@@ -22,7 +24,16 @@ _TECPLOT_STARTS = (b"TITLE", b"VARIABLES", b"ZONE")
 
 
 def read_mesh_file(path: Path) -> SectionMesh | Cells:
-    """VABS and BECAS input hold their materials; the other formats give bare cells. An unknown ending means VABS."""
+    """VABS, BECAS and OpenSG input hold their materials, of which some may be an `ImpossibleMaterial`; the other
+    formats give bare cells. An unknown ending means VABS."""
+    try:
+        return _read(path)
+    except InputError:
+        refuse_unread_kind(path, "section")
+        raise
+
+
+def _read(path: Path) -> SectionMesh | Cells:
     if path.is_dir():
         return read_becas(path)
     if path.name.lower() in map(str.lower, TABLES):
@@ -30,6 +41,8 @@ def read_mesh_file(path: Path) -> SectionMesh | Cells:
     ending = path.suffix.lower()
     if ending == ".inp":
         return read_abaqus(path)
+    if ending in (".yaml", ".yml"):
+        return read_opensg(path)
     if ending in _VABS_ENDINGS or (ending == ".dat" and not read_bytes(path).lstrip().startswith(_TECPLOT_STARTS)):
         return read_vabs(path)
     from multiscale.formats.meshes.meshio_files import meshio_format, read_cells
@@ -48,7 +61,10 @@ def check_section_export(format: str, path: Path) -> None:
 def export_section(
     mesh: SectionMesh, format: str, path: str | Path, fields: Mapping[str, ArrayLike] | None = None
 ) -> tuple[str, ...]:
-    """Write a mesh as "vabs", "becas" (a folder) or "vtu", which alone holds `fields`. Returns notes on any change."""
+    """Write a mesh and its materials as "vabs", "becas" (a folder) or "vtu", which alone holds `fields`.
+
+    Returns notes on any change.
+    """
     check_section_export(format, Path(path))
     if format.lower() == "becas":
         return write_becas(path, mesh)

@@ -9,7 +9,8 @@ import numpy as np
 
 from multiscale.arrays import Floats, Ints
 from multiscale.errors import InputError, InputWarning
-from multiscale.formats.meshes.cells import connect, material_from_row, orthotropic_constants, without_collapsed
+from multiscale.formats.meshes.cells import connect, orthotropic_constants, without_collapsed
+from multiscale.formats.meshes.file_materials import impossible_material, orthotropic_material
 from multiscale.formats.output_files import write_texts
 from multiscale.formats.reading.records import Records, Rows, format_rows
 from multiscale.laminate.materials import Material
@@ -111,9 +112,9 @@ def _read_materials(records: Records, count: int) -> tuple[Ints, tuple[Material,
 
 
 def _material(rows: Rows, name: str, kind: int) -> Material:
-    if kind == 1:
-        return material_from_row(rows, 0, name, rows.values[0])
     *constants, density = rows.values[0].tolist()
+    if kind == 1:
+        return orthotropic_material(rows.place(0), name, constants, density)
     try:
         if kind == 0:
             return Material.isotropic(name, E=constants[0], nu=constants[1], density=density)
@@ -122,7 +123,7 @@ def _material(rows: Rows, name: str, kind: int) -> Material:
         stiffness[i, j] = stiffness[j, i] = constants
         return Material(name, stiffness, density)
     except InputError as error:
-        raise rows.error(0, str(error)) from None
+        return impossible_material(rows.place(0), name, error, density)
 
 
 def _mean_angle(nodal: Floats, elements: Ints) -> tuple[Floats, float]:

@@ -25,8 +25,11 @@ class Rows:
     values: Floats  # (rows, columns)
     lines: Ints
 
+    def place(self, row: int | np.integer) -> str:
+        return f"{self.source}: line {self.lines[row]}"
+
     def error(self, row: int | np.integer, cause: str) -> InputError:
-        return InputError(f"{self.source}: line {self.lines[row]}: {cause}")
+        return InputError(f"{self.place(row)}: {cause}")
 
     def whole(self, columns: int | slice, what: str) -> Ints:
         """The given columns as whole numbers, none of them negative."""

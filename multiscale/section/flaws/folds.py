@@ -13,6 +13,8 @@ from multiscale.section.shapes import element_groups, jacobians
 
 _NOISE = 1e-13  # of an element's size squared
 _THINNEST = 0.1  # of the area of its lobes: the least that a crossed element counts for, when they cancel
+_SMALL_SHEET = 0.002  # of the section's area
+_SAMPLES = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +26,7 @@ class Folds:
     flat: Bools  # it has no area at all
     clockwise: Bools
     area: Floats  # m^2, with both lobes of a bow tie counted
+    area_folded_back: Floats  # m^2: one lobe of a crossed element, and all of an inverted one
 
     @property
     def folded(self) -> Bools:
@@ -32,7 +35,7 @@ class Folds:
 
 def find_folds(mesh: SectionMesh, joints: Joints | None = None) -> Folds:
     crossed, flat, clockwise = np.empty((3, len(mesh.elements)), bool)
-    area = np.empty(len(mesh.elements))
+    area, lobe = np.empty((2, len(mesh.elements)))
     for shape, members, nodes in element_groups(mesh):
         matrix, inside = jacobians(shape, mesh.nodes[nodes])
         noise = _NOISE * np.square(matrix[..., 0]).sum(axis=(0, 1))[:, None]
@@ -42,14 +45,21 @@ def find_folds(mesh: SectionMesh, joints: Joints | None = None) -> Folds:
         crossed[members] = (sign * inside <= noise).any(axis=1) | (inward.sum(axis=1) > 1)
         flat[members], clockwise[members] = (np.abs(inside) <= noise).all(axis=1), sign[:, 0] < 0
         area[members] = np.abs(inside) @ shape.weights
-    inverted = _inverted(joints or find_joints(mesh), crossed, clockwise, area)
-    return Folds(crossed, inverted, flat, clockwise, area)
+        lobe[members] = np.maximum(-sign * inside, 0) @ shape.weights
+    joints = joints or find_joints(mesh)
+    inverted = _inverted(mesh, joints, crossed, clockwise, area)
+    # Its sound neighbours tell which of a crossed element's lobes is the one that is folded back.
+    sound = ~(crossed | inverted)[joints.elements[:, ::-1]] & ~joints.branching[:, None]
+    votes = sound * np.where(joints.on_one_side(clockwise), 1, -1)[:, None]
+    against = crossed & (np.bincount(joints.elements.ravel(), votes.ravel(), len(area)) > 0)
+    return Folds(crossed, inverted, flat, clockwise, area, np.where(inverted | against, area - lobe, lobe))
 
 
-def _inverted(joints: Joints, crossed: Bools, clockwise: Bools, area: Floats) -> Bools:
+def _inverted(mesh: SectionMesh, joints: Joints, crossed: Bools, clockwise: Bools, area: Floats) -> Bools:
     """Elements may be wound either way, so only a crease shows a fold: an edge with both elements on one side.
 
-    Creases and crossed elements part the mesh into sheets. At each crease the smaller sheet is the one folded back.
+    Creases and crossed elements part the mesh into sheets. At each crease the smaller sheet is the one folded back,
+    unless it is large and mostly lies clear of the others: that is a web, and only its foot is folded.
     """
     plain = ~joints.branching & ~crossed[joints.elements].any(axis=1)
     crease = plain & joints.on_one_side(clockwise)
@@ -59,9 +69,25 @@ def _inverted(joints: Joints, crossed: Bools, clockwise: Bools, area: Floats) ->
         one_sheet = np.equal(*sheet[pairs].T)
         size = np.where(one_sheet[:, None], area[pairs], np.bincount(sheet, area)[sheet[pairs]])
         smaller = pairs[np.arange(len(pairs)), size.argmin(axis=1)]
-        inverted = np.isin(sheet, sheet[smaller[~one_sheet]])
+        for number in np.unique(sheet[smaller[~one_sheet]]):
+            members = sheet == number
+            if area[members].sum() < _SMALL_SHEET * area.sum() or _lies_on_the_rest(mesh, members):
+                inverted |= members
         inverted[smaller] = True
     return inverted
+
+
+def _lies_on_the_rest(mesh: SectionMesh, members: Bools) -> bool:
+    """Whether the centroids of most of these elements lie inside others, by the crossings of a ray along x."""
+    start, points = mesh.outlines()[~members], mesh.centroids[members]
+    along = np.roll(start, -1, axis=1) - start
+    covered = []
+    for point in points[:: 1 + len(points) // _SAMPLES]:
+        offset = start - point
+        straddles = (offset[..., 1] > 0) != (offset[..., 1] + along[..., 1] > 0)
+        ahead = (offset[..., 0] * along[..., 1] > offset[..., 1] * along[..., 0]) == (along[..., 1] > 0)
+        covered.append(((straddles & ahead).sum(axis=1) % 2).any())
+    return bool(np.mean(covered) > 0.5)
 
 
 def crossed_slopes(basis: Floats, weights: Floats, coordinates: Floats) -> tuple[Floats, Floats]:
