@@ -42,7 +42,7 @@ def run() -> Case:
         "faces of a 0.1 mm layer cross. In the box each layer of a sandwich web starts from an edge through the wall. "
         "A row gives the number of folded elements and their share of the area. The last row of "
         "each mesh is the largest |dK_ij| / sqrt(K_ii K_jj) between the two solvers; the others are relative errors.",
-        remarks="The web's shear stiffness is low, as such a mesh is another shape: over its first and last element the "
-        "web narrows to a line. The error shrinks with the length of those elements; here the web has 12 along it.",
+        remarks="The web's shear stiffness is low, as such a mesh is another shape: over its first and last element "
+        "the web narrows to a line. The error shrinks with the length of those elements; here the web has 12 along it.",
         rows=[row for name, (_, kinds) in MESHES.items() for kind in kinds for row in comparison(name, kind)],
     )
