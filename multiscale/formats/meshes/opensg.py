@@ -6,6 +6,7 @@ One layout has `elements`, counted from 1, with `sets` that are named after a li
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from multiscale.arrays import Bools, Floats, Ints
-from multiscale.errors import InputError, naming, quoted, suggestion
+from multiscale.errors import InputError, InputWarning, naming, quoted, suggestion
 from multiscale.formats.meshes.cells import SLOTS_BY_NODES, without_collapsed
 from multiscale.formats.meshes.file_materials import impossible_material, orthotropic_material
 from multiscale.formats.meshes.frames import with_frames
@@ -205,7 +206,8 @@ def _parse(source: str, document: dict[str, Any]) -> tuple[dict[str, Any], Float
         regions, region = _regions_by_set(document, list(cards), count)
     material = np.array([list(cards).index(name) for name in regions.values()])[region]
     if light := [name for name in dict.fromkeys(regions.values()) if not cards[name].has_density]:
-        notes.append(f"gives no density for {', '.join(light)}, so that has no mass unless a materials file gives one.")
+        text = f"{source}: gives no density for {', '.join(light)}; it has no mass unless a materials file gives one"
+        warnings.warn(text, InputWarning, stacklevel=3)
 
     frames = np.tile(np.eye(3)[[2, 0, 1]], (count, 1, 1))
     keys = [key for key in ("orientation", "elementOrientations") if document.get(key) is not None]

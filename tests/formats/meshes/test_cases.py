@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -102,7 +103,7 @@ def test_a_chord_along_x_warns_and_a_key_turns_it(tmp_path):
         with recorded_warnings() as warned:
             study = ms.read_study(folder / f"{name}.yaml")
         assert ["chord seems to lie along x" in text for text in warned] == [True] * (name == "study")
-        deflection[name] = ms.run_study(study).fatigue.tip_deflection[0]
+        deflection[name] = ms.run_study(replace(study, fatigue=None, crack_sweep=[0])).sweep.tip_deflection[0]
     assert deflection["all"] == pytest.approx(deflection["turned"]) == deflection["each"]
     assert deflection["meant"] == deflection["study"] < deflection["all"] / 10
 

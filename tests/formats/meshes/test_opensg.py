@@ -78,9 +78,9 @@ def test_cells_with_material_ids(read):
         3: {"type": 0, "E": 200e9, "nu": 0.25},
     }
     cells = {"nodes": mesh.nodes.tolist(), "cells": mesh.elements[:, :3].tolist(), "mat_id": (mesh.region + 1).tolist()}
-    found = read(cells | {"materials": cards})
+    with pytest.warns(ms.InputWarning, match="no density for material_3"):
+        found = read(cells | {"materials": cards})
     assert_same_section(found, replace(mesh, materials=(GLASS, replace(STEEL, density=0))))
-    assert "no density for material_3" in found.notes[0]
 
 
 def test_beam_axis_in_the_first_column(read):
