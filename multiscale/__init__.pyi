@@ -18,6 +18,7 @@ from .blade.meshing.blade import mesh_blade as mesh_blade
 from .blade.meshing.blade import mesh_station as mesh_station
 from .blade.meshing.options import MeshOptions as MeshOptions
 from .blade.model import Blade as Blade
+from .blade.tables import table_differences as table_differences
 from .coupon.analysis import LaminateStudy as LaminateStudy
 from .coupon.analysis import analyse_laminate as analyse_laminate
 from .coupon.calibration import calibrate as calibrate
@@ -36,6 +37,7 @@ from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
 from .formats.beams.export import export_blade as export_blade
 from .formats.beams.export import export_notes as export_notes
+from .formats.blade_meshes import export_meshes as export_meshes
 from .formats.loads.channels import ChannelGroup as ChannelGroup
 from .formats.loads.channels import Column as Column
 from .formats.loads.file import read_loads as read_loads

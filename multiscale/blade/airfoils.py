@@ -12,9 +12,18 @@ from numpy.typing import ArrayLike
 from multiscale.arrays import Floats
 from multiscale.blade.contour import CORNER_TURN, cross, distance_along, lengths, turns
 from multiscale.blade.curves import Curve, pchip
+from multiscale.blade.layup import Finding
 from multiscale.errors import InputError
 
 _POINTS_A_SIDE = 161
+# In chords: how far ahead of the trailing edge a slanted base may begin, ...
+_LONGEST_SLANT = 0.003
+# ... how deeply the sides of a thin tail may cross, and from where on.
+_DEEPEST_CROSSING, _TAIL = 0.002, 0.8
+# The slope of the wedge to which crossing sides are parted.
+_THINNEST_WEDGE = 0.01
+# Between relative thicknesses closer than this, the slope of a blend is noise, and its shapes come out jagged.
+_SAME_THICKNESS = 0.004
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +57,9 @@ class Airfoil:
         sides = _without_base(suction), _without_base(pressure)
         chordwise = np.linspace(0.01, 0.99, 99)
         upper, lower = (np.interp(chordwise, np.maximum.accumulate(side[::-1, 1]), side[::-1, 0]) for side in sides)
-        if np.min(upper - lower) < -1e-4:
-            raise InputError(f"airfoil {name!r}: its two sides cross at x = {chordwise[np.argmin(upper - lower)]:.2f}")
+        crossed = lower - upper > np.where(chordwise > _TAIL, _DEEPEST_CROSSING, 1e-4)
+        if crossed.any():
+            raise InputError(f"airfoil {name!r}: its two sides cross at x = {chordwise[crossed.argmax()]:.2f}")
         return cls(name, sides, relative_thickness or float(np.max(upper - lower)))
 
     def corners(self) -> Floats:
@@ -88,9 +98,25 @@ def _split_at_nose(line: Floats) -> tuple[Floats, Floats]:
 def _without_base(side: Floats) -> Floats:
     """Some files list the points of a blunt base and some do not; blending needs corner to meet corner."""
     corners = np.flatnonzero(turns(side) > CORNER_TURN)
-    if len(corners) and np.ptp(side[: corners[0] + 1, 1]) < 0.1 * np.ptp(side[: corners[0] + 1, 0]):
-        return side[corners[0] :]
-    return side
+    if not len(corners):
+        return side
+    height, length = np.ptp(side[: corners[0] + 1], axis=0)
+    is_base = length < 0.1 * height or length < min(_LONGEST_SLANT, 2 * height)
+    return side[corners[0] :] if is_base else side
+
+
+def uncrossed(sides: Floats) -> Floats:
+    """(2, n, 2) sides, parted to a thin wedge if they cross towards the trailing edge. Else the same array."""
+    along = np.maximum.accumulate(sides[:, ::-1, 1], axis=1)[:, ::-1]
+    across = np.stack([np.interp(along[k], along[1 - k, ::-1], sides[1 - k, ::-1, 0]) for k in (0, 1)])
+    outward = np.array([[1.0], [-1.0]])
+    gap, tail = (sides[..., 0] - across) * outward, along > _TAIL
+    # Beyond the end of the other side there is only the base to cross.
+    if not np.any(tail & (gap < -1e-9) & (along <= along[:, 0].min())):
+        return sides
+    parted = sides.copy()
+    parted[..., 0] += outward * tail * np.maximum(_THINNEST_WEDGE * (along.max() - along) - gap, 0.0) / 2
+    return parted
 
 
 def naca_airfoil(thickness: float, camber: float = 0.0, camber_position: float = 0.4, points: int = 61) -> Floats:
@@ -124,7 +150,10 @@ class AirfoilBlend:
         fractions = np.unique(np.concatenate([cosine[clear], corners, [0.0, 1.0]]).round(10))
         shapes = np.array([airfoil.sampled(fractions) for airfoil in airfoils])
         thickness = np.array([airfoil.relative_thickness for airfoil in airfoils])
-        keys, first, member = np.unique(thickness.round(6), return_index=True, return_inverse=True)
+        levels = np.unique(thickness.round(6))
+        levels = levels[np.diff(levels, prepend=-1.0) > _SAME_THICKNESS]
+        shared = levels[np.searchsorted(levels, thickness.round(6), side="right") - 1]
+        keys, first, member = np.unique(shared, return_index=True, return_inverse=True)
         distinct = np.concatenate([[True], np.diff(span) > 0])
         if np.abs(shapes - shapes[first[member]]).max() > 0.005:
             return cls(span[distinct], shapes[distinct], Curve(np.array([0.0, 1.0]), np.array([0.0, 1.0])), False)
@@ -135,6 +164,14 @@ class AirfoilBlend:
         return cls(keys, shapes[first], relative_thickness, True)
 
     def at(self, span: float) -> Floats:
+        return uncrossed(self._blended(span))
+
+    def findings(self, span: float) -> tuple[Finding, ...]:
+        shape = self._blended(span)
+        parted = Finding("The airfoil's two sides cross near the trailing edge, and are parted to a thin wedge")
+        return () if uncrossed(shape) is shape else (parted,)
+
+    def _blended(self, span: float) -> Floats:
         key = self.key(span)
         nearest = float(np.clip(key, self.keys[0], self.keys[-1]))
         shape = self.shapes[0] if len(self.keys) == 1 else pchip(self.keys, self.shapes, np.array([nearest]))[0]

@@ -56,7 +56,7 @@ def layered_box(
     require_positive("box", width=width, height=height)
     side = np.array([[height, width], [height, -width], [0.0, -width]]) / 2
     layup = SectionLayup(Contour.from_sides(side, side * [-1, 1]), tuple(layers), tuple(webs))
-    return mesh_layup(layup, options, mirrored=False)[0]
+    return mesh_layup(layup, options, mirrored=False).mesh
 
 
 def layered_airfoil(
@@ -73,6 +73,6 @@ def layered_airfoil(
     angle lean towards the leading edge on both sides.
     """
     require_positive("airfoil", chord=chord)
-    shape = AirfoilBlend.of([(0.0, Airfoil.from_points("airfoil", points))]).at(0.0)
-    suction, pressure = (shape - [0.0, pitch_axis]) * chord
-    return mesh_layup(SectionLayup(Contour.from_sides(suction, pressure), tuple(layers), tuple(webs)), options)[0]
+    blend = AirfoilBlend.of([(0.0, Airfoil.from_points("airfoil", points))])
+    contour = Contour.from_sides(*(blend.at(0.0) - [0.0, pitch_axis]) * chord)
+    return mesh_layup(SectionLayup(contour, tuple(layers), tuple(webs), findings=blend.findings(0.0)), options).mesh

@@ -36,6 +36,10 @@ class Curve:
         grid = np.union1d(np.union1d(self.grid, other.grid), np.linspace(0, 1, 201))
         return Curve(grid, np.interp(grid, self.grid, self.values) * np.interp(grid, other.grid, other.values))
 
+    def plus(self, other: Curve) -> Curve:
+        grid = np.union1d(self.grid, other.grid)
+        return Curve(grid, np.interp(grid, self.grid, self.values) + np.interp(grid, other.grid, other.values))
+
     def within(self, first: float, last: float) -> Curve:
         """The part between two span fractions; zero if there is none."""
         if first <= self.grid[0] and last >= self.grid[-1]:

@@ -2,42 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from functools import cached_property
 
 import numpy as np
 
 from multiscale.arrays import Floats
 from multiscale.beam.model import BeamAxis
 from multiscale.blade.airfoils import AirfoilBlend
-from multiscale.blade.contour import Contour, Side
+from multiscale.blade.bands import ArcBand, Position
+from multiscale.blade.contour import Contour
 from multiscale.blade.curves import Curve
 from multiscale.errors import naming
 from multiscale.laminate.materials import Material
-
-
-@dataclass(frozen=True, eq=False)
-class Cut:
-    """Where a line meets a side; see `Contour.cut`."""
-
-    side: Side
-    offset: Curve
-    rotation: Curve
-
-
-@dataclass(frozen=True)
-class EdgeOf:
-    """The start or the end of another layer."""
-
-    layer: str
-    edge: Literal["start", "end"]
-
-
-# The leading edge, and the suction and pressure corners of the trailing edge.
-Landmark: TypeAlias = Literal["LE", "TE_SS", "TE_PS"]
-Position: TypeAlias = Curve | Cut | EdgeOf | Landmark
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,10 +32,7 @@ class Taper:
 
 @dataclass(frozen=True, eq=False)
 class SpanLayer:
-    """A layer along the span; it is absent outside the grid of its thickness.
-
-    It is placed by both edges, by one edge and a `width` (m), by a `middle` and a width, or else goes all round.
-    """
+    """A layer along the span; it is absent outside the grid of its thickness. It is placed as its `band` is."""
 
     name: str
     material: Material
@@ -67,6 +43,11 @@ class SpanLayer:
     middle: Position | None = None
     width: Curve | None = None
     taper: Taper | None = None
+    recipe: ArcBand | None = None
+
+    @cached_property
+    def band(self) -> ArcBand:
+        return ArcBand(self.name, self.start, self.end, self.middle, self.width, self.recipe)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,15 +56,15 @@ class SpanWeb:
 
     name: str
     layers: tuple[SpanLayer, ...]
-    start: Curve | Cut
-    end: Curve | Cut
+    band: ArcBand
 
 
 @dataclass(frozen=True, eq=False)
 class BladeDescription:
     """`offset_y` (m) runs from the leading edge to the reference axis; `offset_x` shifts the chord to the suction side.
 
-    `source` names the file in messages. `adhesive` fills bondlines, and the cavity between `adhesive_arcs`.
+    `source` names the file in messages. `adhesive` fills bondlines, and the cavity behind `adhesive_band`
+    over `adhesive_span`. `anchors` are bands that belong to no layer. `tables` are the file's own section properties.
     """
 
     name: str
@@ -96,8 +77,16 @@ class BladeDescription:
     layers: tuple[SpanLayer, ...]
     webs: tuple[SpanWeb, ...] = ()
     adhesive: Material | None = None
-    adhesive_arcs: tuple[Curve, Curve] | None = None
+    adhesive_band: ArcBand | None = None
+    adhesive_span: tuple[float, float] = (0.0, 1.0)
+    anchors: Mapping[str, ArcBand] = field(default_factory=dict)
+    tables: Mapping[str, Curve] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+
+    @cached_property
+    def bands(self) -> Mapping[str, ArcBand]:
+        """All that an edge may be fixed to, by name."""
+        return {**{layer.name: layer.band for layer in self.layers}, **self.anchors}
 
     def contour(self, span: float) -> Contour:
         origin = np.array([self.offset_x(span), -self.offset_y(span)])

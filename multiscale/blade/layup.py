@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from multiscale.blade.contour import Contour
 from multiscale.errors import InputError
@@ -51,15 +52,23 @@ class Web:
         return sum(layer.thickness for layer in self.layers)
 
 
+def per_cent(share: float) -> str:
+    return f"{100 * share:.2g} %" if share < 0.99 else f"{100 * share:.0f} %"
+
+
 @dataclass(frozen=True)
 class Finding:
-    """Something clipped or assumed at one station. Equal texts are merged over stations; `share` is a fraction."""
+    """Something clipped or assumed at one station. Equal texts are merged over stations; `share` is a fraction.
+
+    A `doubt` says that the result may be wrong, and becomes a warning.
+    """
 
     text: str
     share: float | None = None
+    doubt: bool = False
 
     def __str__(self) -> str:
-        return f"{self.text}." if self.share is None else f"{self.text} ({100 * self.share:.2g} %)."
+        return f"{self.text}." if self.share is None else f"{self.text} ({per_cent(self.share)})."
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +76,7 @@ class SectionLayup:
     """Shell layers from outside to inside, and webs.
 
     Adhesive fills the cavity between the two suction-side arcs of `adhesive_arcs` and the pressure side opposite.
+    `waived` is the share of a layer's stated width that a rule of placing has taken away, by its name.
     """
 
     contour: Contour
@@ -75,3 +85,4 @@ class SectionLayup:
     adhesive: Material | None = None
     adhesive_arcs: tuple[float, float] | None = None
     findings: tuple[Finding, ...] = ()
+    waived: Mapping[str, float] = field(default_factory=dict)

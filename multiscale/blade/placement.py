@@ -7,51 +7,49 @@ from itertools import pairwise
 
 import numpy as np
 
-from multiscale.blade.contour import Contour
-from multiscale.blade.curves import Curve
-from multiscale.blade.description import BladeDescription, Cut, EdgeOf, Position, SpanLayer
+from multiscale.blade.arcs import NARROWEST_ARC, Arcs
+from multiscale.blade.bands import ArcBand, Placement
+from multiscale.blade.description import BladeDescription, SpanLayer, SpanWeb
 from multiscale.blade.layup import Finding, Layer, SectionLayup, Web
-from multiscale.errors import InputError
+from multiscale.blade.stale import stale_width
 
 # Files write an absent layer as zero or as rounding noise; the thinnest real ones are 50 times thicker than this.
 THINNEST_LAYER = 1e-6
-_NARROWEST_ARC = 1e-4
 _LAST_SECTION = 0.995
 _TAPER_STRIPS = 12
+# A panel reversed by less than this arc has merely run out.
+_RUN_OUT = 0.02
 
 
-def layup_at(description: BladeDescription, span: float) -> SectionLayup:
+def layup_at(description: BladeDescription, span: float, placement: Placement = "arcs") -> SectionLayup:
     """The contour, layers and webs at a span fraction."""
     asked, span = span, sampled_span(description, span)
     contour = description.contour(span)
-    places = _Places(contour, span, {layer.name: layer for layer in description.layers})
+    placer = _Placer(Arcs(contour, span, description.bands, placement))
     if span != asked:
-        places.findings.append(Finding(f"The section vanishes at the tip; that of span {span:g} stands in for it"))
-    layers = [piece for layer in description.layers for piece in places.pieces(layer)]
-    webs = []
-    for web in description.webs:
-        stack = tuple(layer for layer in (_unplaced(layer, span) for layer in web.layers) if layer)
-        if not stack:
-            continue
-        start, end = places.given(web.start), places.given(web.end)
-        if start is None or end is None:
-            places.findings.append(Finding(f"Web {web.name!r} lies outside the section and is left out"))
-        else:
-            webs.append(Web(web.name, stack, start, end))
-    arcs = description.adhesive_arcs
-    filled = (arcs[0](span), arcs[1](span)) if arcs and arcs[0].covers(span) and arcs[1].covers(span) else None
-    return SectionLayup(contour, tuple(layers), tuple(webs), description.adhesive, filled, tuple(places.findings))
+        placer.findings.append(Finding(f"The section vanishes at the tip; that of span {span:g} stands in for it"))
+    layers = tuple(piece for layer in description.layers for piece in placer.pieces(layer))
+    for layer in description.layers:
+        whole = unplaced(layer, span)
+        if whole and (stale := stale_width(description, placer.arcs, whole, layer.band, layers)):
+            placer.findings.append(stale)
+    webs = tuple(placed for web in description.webs if (placed := placer.web(web)))
+    filled = None
+    if description.adhesive_band and description.adhesive_span[0] <= span <= description.adhesive_span[1]:
+        filled = placer.arcs.edges(description.adhesive_band)
+    return SectionLayup(contour, layers, webs, description.adhesive, filled, tuple(placer.findings), placer.waived)
 
 
 def sampled_span(description: BladeDescription, span: float) -> float:
     """The span itself, unless the blade runs out to nothing there, as a pointed tip does."""
     present = description.chord(span) > 1e-3 * description.chord.values.max()
-    if span <= _LAST_SECTION or (present and any(_unplaced(layer, span) for layer in description.layers)):
+    if span <= _LAST_SECTION or (present and any(unplaced(layer, span) for layer in description.layers)):
         return span
     return _LAST_SECTION
 
 
-def _unplaced(layer: SpanLayer, span: float) -> Layer | None:
+def unplaced(layer: SpanLayer, span: float) -> Layer | None:
+    """The layer at a span fraction, as if it went all round; None where it is absent."""
     thickness = layer.thickness(span)
     if thickness < THINNEST_LAYER or not layer.thickness.covers(span):
         return None
@@ -59,62 +57,55 @@ def _unplaced(layer: SpanLayer, span: float) -> Layer | None:
 
 
 @dataclass
-class _Places:
-    contour: Contour
-    span: float
-    layers: dict[str, SpanLayer]
+class _Placer:
+    arcs: Arcs
     findings: list[Finding] = field(default_factory=list)
+    waived: dict[str, float] = field(default_factory=dict)
 
     def pieces(self, layer: SpanLayer) -> list[Layer]:
-        """The layer between its arcs: none if absent, two if it is centred on the trailing edge."""
-        whole = _unplaced(layer, self.span)
+        """The layer between its arcs: none if absent, two if it runs over the trailing edge."""
+        whole = unplaced(layer, self.arcs.span)
         if whole is None:
             return []
-        start, end = self.edge(EdgeOf(layer.name, "start"), ()), self.edge(EdgeOf(layer.name, "end"), ())
-        if start > end + _NARROWEST_ARC:
-            self.findings.append(Finding(f"Layer {layer.name!r} starts beyond its end and is left out"))
-        arcs = [(max(start, 0.0), min(end, 1.0))]
-        if end - start >= 1:
-            arcs = [(0.0, 1.0)]
-        elif layer.middle is not None and not isinstance(layer.middle, Cut):
-            arcs += [(start + 1, 1.0), (0.0, end - 1)]
-        pieces = [replace(whole, start=low, end=high) for low, high in arcs if high - low > _NARROWEST_ARC]
+        start, end = self.arcs.stretch(layer.band)
+        self._account(layer.name, layer.band, max(end - start, 0.0))
+        laps = [(0.0, 1.0)] if end - start >= 1 else [(start + lap, end + lap) for lap in (-1, 0, 1)]
+        arcs = [(max(low, 0.0), min(high, 1.0)) for low, high in laps]
+        pieces = [replace(whole, start=low, end=high) for low, high in sorted(arcs) if high - low > NARROWEST_ARC]
         if layer.taper is None:
             return pieces
         strips = [pair for piece in pieces for pair in pairwise(np.linspace(piece.start, piece.end, _TAPER_STRIPS + 1))]
-        sized = [(low, high, layer.taper(self.span, (low + high) / 2)) for low, high in strips]
+        sized = [(low, high, layer.taper(self.arcs.span, (low + high) / 2)) for low, high in strips]
         return [replace(whole, start=low, end=high, thickness=t) for low, high, t in sized if t >= THINNEST_LAYER]
 
-    def given(self, position: Curve | Cut) -> float | None:
-        if isinstance(position, Curve):
-            return position(self.span)
-        return self.contour.cut(position.side, position.offset(self.span), position.rotation(self.span))
+    def _account(self, name: str, band: ArcBand, length: float) -> None:
+        """Say why a layer covers another `length` of arc than the file states, and waive what is so explained."""
+        start, end = self.arcs.edges(band)
+        if band.name in self.arcs.astray:
+            self.findings.append(Finding(f"The centre of layer {name!r} lies off the section; it is moved in"))
+        if start > end + NARROWEST_ARC and not length:
+            squeezed = self.arcs.squeezed(band)
+            cause = "is squeezed out by its neighbours" if squeezed else "starts beyond its end and is left out"
+            self.findings.append(Finding(f"Layer {name!r} {cause}"))
+            if squeezed or start - end < _RUN_OUT:
+                self.waived[name] = 1.0
+        elif start > end + NARROWEST_ARC and min(1 - start, end) > NARROWEST_ARC and not band.recipe:
+            self.findings.append(Finding(f"Layer {name!r} starts beyond its end, and runs over the trailing edge"))
+        elif length < min(end - start, 1.0) - NARROWEST_ARC:
+            self.waived[name] = 1 - length / min(end - start, 1.0)
+            self.findings.append(Finding(f"Layer {name!r} is cut off at the trailing edge", self.waived[name]))
+        # Stored arcs win over a width. Where that matters, `stale_width` says so.
+        width = self.arcs.stated_width(band)
+        if self.arcs.chosen(band).recipe and width and (length or end >= start - NARROWEST_ARC):
+            self.waived[name] = max(1 - length / width, 0.0)
 
-    def edge(self, which: EdgeOf, trail: tuple[EdgeOf, ...]) -> float:
-        if which in trail:
-            loop = " -> ".join(edge.layer for edge in (*trail, which))
-            raise InputError(f"the edges of these layers are fixed to each other in a loop: {loop}")
-        trail = (*trail, which)
-        layer = self.layers[which.layer]
-        own, other, sign = (layer.start, layer.end, -1) if which.edge == "start" else (layer.end, layer.start, 1)
-        if own is not None:
-            return self._arc(own, trail)
-        if layer.width is not None:
-            width = layer.width(self.span) / self.contour.perimeter
-            if other is not None:
-                return self._arc(other, trail) + sign * width
-            if layer.middle is not None:
-                return self._arc(layer.middle, trail) + sign * width / 2
-        return float(sign > 0)
-
-    def _arc(self, position: Position, trail: tuple[EdgeOf, ...]) -> float:
-        if isinstance(position, EdgeOf):
-            return min(max(self.edge(position, trail), 0.0), 1.0)
-        if isinstance(position, str):
-            return self.contour.landmarks[position]
-        arc = self.given(position)
-        if arc is not None:
-            return arc
-        assert isinstance(position, Cut)
-        self.findings.append(Finding(f"The centre of layer {trail[-1].layer!r} lies off the section; it is moved in"))
-        return self.contour.leading_edge if position.offset(self.span) < 0 else float(position.side == "pressure")
+    def web(self, web: SpanWeb) -> Web | None:
+        stack = tuple(layer for layer in (unplaced(layer, self.arcs.span) for layer in web.layers) if layer)
+        if not stack:
+            return None
+        arcs = replace(self.arcs, astray=set())
+        start, end = arcs.edges(web.band)
+        if web.band.name in arcs.astray:
+            self.findings.append(Finding(f"Web {web.name!r} lies outside the section and is left out"))
+            return None
+        return Web(web.name, stack, start, end)

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
 from multiscale.cli.output import JsonFlag, note, print_json, print_notes, print_table
-from multiscale.errors import InputError
+from multiscale.errors import InputError, quoted, recorded_warnings
+
+if TYPE_CHECKING:
+    from multiscale.blade.bands import Placement
+    from multiscale.blade.model import Blade, BladeProperties
 
 _COLUMNS = {
     "span": "span",
@@ -27,34 +31,46 @@ def command(
     bondline: Annotated[
         float, typer.Option(help="Fill with adhesive where the shells are closer than this (m).")
     ] = 0.0,
-    export: Annotated[str | None, typer.Option(metavar="FORMAT", help="Write the blade for another program.")] = None,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="The file that --export writes.")] = None,
+    placement: Annotated[
+        str, typer.Option(help="Where a file gives both, follow its stored `arcs` or the `recipe` of width and offset.")
+    ] = "arcs",
+    export: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FORMAT",
+            help="Write the beam for an aeroelastic code, or the stations' meshes as vabs, becas or vtu (ParaView).",
+        ),
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="The file that --export writes; for meshes, the folder.")
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Section properties along a blade, its mass and its natural frequencies."""
     from multiscale.blade.meshing.blade import mesh_blade
     from multiscale.blade.meshing.options import MeshOptions
+    from multiscale.blade.tables import table_differences, table_notes
     from multiscale.formats.output_files import refuse_overwrite
     from multiscale.formats.reading.text import recorded_inputs
     from multiscale.formats.windio.blade import read_windio, windio_path
     from multiscale.study.blade import analyse_blade, blade_summary
 
-    options = MeshOptions(mesh_density, bondline)
+    options = MeshOptions(mesh_density, bondline, cast("Placement", placement))
     if export is not None or output is not None:
         _check_export(export, output)
-    with recorded_inputs() as inputs:
-        description = read_windio(windio_path(str(blade), Path()))
-    if output is not None:
-        refuse_overwrite(output, inputs)
-    properties = analyse_blade(mesh_blade(description, stations, options))
-    summary = blade_summary(properties)
-    print_notes(properties.notes)
+    with recorded_warnings() as doubts:
+        with recorded_inputs() as inputs:
+            description = read_windio(windio_path(str(blade), Path()))
+        if output is not None:
+            refuse_overwrite(output, inputs)
+        meshed = mesh_blade(description, stations, options)
+        properties = analyse_blade(meshed)
+    differences = table_differences(description, properties)
+    notes = [*properties.notes, *table_notes(differences)]
+    summary = blade_summary(properties) | {"notes": notes + doubts, "warnings": doubts, "file_tables": differences}
+    print_notes(notes)
     if export is not None and output is not None:
-        from multiscale.formats.beams.export import export_blade, export_notes
-
-        print_notes(export_notes(properties, export))
-        for path in export_blade(properties, export, output):
-            note(f"wrote {path}")
+        _export(meshed, properties, export, output)
     if as_json:
         print_json(summary)
         return
@@ -64,11 +80,32 @@ def command(
     print("Frequencies (Hz): " + ", ".join(f"{frequency:.4g} {kind}" for frequency, kind in modes))
 
 
+def _export(blade: Blade, properties: BladeProperties, format: str, output: Path) -> None:
+    from multiscale.formats.beams.export import export_blade, export_notes
+    from multiscale.formats.blade_meshes import MESH_FORMATS, export_meshes, stray_stations
+
+    if format.lower() not in MESH_FORMATS:
+        print_notes(export_notes(properties, format))
+        for path in export_blade(properties, format, output):
+            note(f"wrote {path}")
+        return
+    paths = export_meshes(blade, format, output)
+    if format.lower() == "becas" and any(mesh.is_triangle.any() for mesh in blade.sections):
+        print_notes(["Triangles are written as quadrilaterals with one edge collapsed."])
+    if stray := stray_stations(paths):
+        print_notes([f"{output} also holds {len(stray)} stations of an earlier export, from {stray[0].name} on."])
+    note(f"wrote {len(paths)} stations to {output}; stations.csv lists them")
+
+
 def _check_export(export: str | None, output: Path | None) -> None:
     from multiscale.formats.beams.export import FORMATS, check_export
+    from multiscale.formats.blade_meshes import MESH_FORMATS, check_mesh_export
 
+    formats = ", ".join((*FORMATS, *MESH_FORMATS))
     if export is None:
-        raise InputError(f"-o: choose a format with --export: {', '.join(FORMATS)}")
+        raise InputError(f"-o: choose a format with --export: {formats}")
+    if export.lower() not in (*FORMATS, *MESH_FORMATS):
+        raise InputError(f"export: unknown format {quoted(export)}; choose one of {formats}")
     if output is None:
-        raise InputError("--export: name the file to write with -o")
-    check_export(export, output)
+        raise InputError("--export: name the file to write with -o, or the folder for meshes")
+    (check_mesh_export if export.lower() in MESH_FORMATS else check_export)(export, output)

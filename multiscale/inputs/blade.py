@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from multiscale.blade.bands import Placement
 from multiscale.blade.meshing.blade import mesh_blade
 from multiscale.blade.meshing.options import DEFAULT_OPTIONS, MeshOptions
 from multiscale.blade.model import Blade
@@ -16,6 +17,7 @@ class MeshSpec(Spec):
 
     density: float = DEFAULT_OPTIONS.density
     bondline: Length = DEFAULT_OPTIONS.bondline
+    placement: Placement = DEFAULT_OPTIONS.placement
 
 
 def windio_blade(name: str, folder: Path, stations: int | list[float], mesh: MeshSpec) -> Blade:

@@ -17,7 +17,7 @@ QUANTITIES = ("mass_per_length", "EA", "EI_flap", "EI_edge", "GJ")
 CENTRES = ("mass_centre", "elastic_centre", "shear_centre")
 # Label: folder, windIO version, the table in reference.csv, tolerances in per cent.
 BLADES = {
-    "IEA 22 MW": ("iea22", 2, "becas", (3, 3, 4, 6, 5)),
+    "IEA 22 MW": ("iea22", 2, "becas", (1,) * 5),
     "IEA 15 MW": ("iea15", 2, "sonata2021", (None,) * 5),
     "IEA 15 MW, PreComp": ("iea15", 2, "precomp", (None,) * 5),
     "IEA 10 MW": ("iea10", 1, "dtu_hawc2", (None,) * 5),
@@ -127,8 +127,8 @@ def run() -> Case:
         "The 15 and 10 MW tables are reported, not judged. The two 15 MW tables are 7 % apart in EA and "
         "flap stiffness. SONATA adds a trailing-edge closure of its own, which weighs most on edge stiffness outboard, "
         "and PreComp's torsion is about 20 % off on the 22 MW blade. The solver behind the 10 MW table is not named, "
-        "and that file's trailing-edge panels start beyond their ends over a quarter of the span, where they are left "
-        "out here. Beyond span 0.8 little but gelcoat closes the 15 MW trailing edge, so GJ there rests on the bond "
+        "and that file's trailing-edge panels are squeezed out by their neighbours over a quarter of the span. "
+        "Beyond span 0.8 little but gelcoat closes the 15 MW trailing edge, so GJ there rests on the bond "
         "that a program assumes.",
         figure,
     )

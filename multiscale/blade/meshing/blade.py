@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from multiscale.arrays import Floats
+from multiscale.blade.arcs import Arcs
 from multiscale.blade.description import BladeDescription
-from multiscale.blade.layup import Finding
+from multiscale.blade.layup import Finding, per_cent
+from multiscale.blade.meshing.areas import LayerArea, layer_areas, unexplained_losses
 from multiscale.blade.meshing.options import DEFAULT_OPTIONS, MeshOptions
 from multiscale.blade.meshing.section import mesh_layup
 from multiscale.blade.meshing.stations import choose_stations, coarseness_notes
 from multiscale.blade.model import Blade, checked_span
 from multiscale.blade.placement import layup_at, sampled_span
-from multiscale.errors import InputError
+from multiscale.blade.stale import stale_offsets
+from multiscale.errors import InputError, InputWarning
 from multiscale.limits import MAX_STATIONS
 from multiscale.section.mesh import SectionMesh
 
@@ -24,7 +28,9 @@ def mesh_station(description: BladeDescription, span: float, options: MeshOption
     """The mesh at a span fraction, in the twisted section axes with the origin on the reference axis."""
     if not 0 <= span <= 1:
         raise InputError(f"{description.source}: a span fraction lies between 0 and 1, not at {span}")
-    return _meshed(description, span, options)[0]
+    mesh, findings, _ = meshed_station(description, span, options)
+    _warn(description, _condensed(np.array([span]), [findings], doubts=True))
+    return mesh
 
 
 def mesh_blade(
@@ -35,29 +41,48 @@ def mesh_blade(
     if not 2 <= count <= MAX_STATIONS:
         raise InputError(f"{description.source}: stations: between 2 and {MAX_STATIONS} are needed, not {count}")
     if isinstance(stations, int | np.integer):
-        span = choose_stations(description, count)
+        span = choose_stations(description, count, options.placement)
     else:
         span = checked_span(stations, description.source)
-    meshes, findings = zip(*(_meshed(description, position, options) for position in span), strict=True)
+    meshes, findings, _ = zip(*(meshed_station(description, position, options) for position in span), strict=True)
+    _warn(description, _condensed(span, findings, doubts=True))
+    if options.placement == "arcs":
+        _warn(description, stale_offsets(description))
     sampled = [sampled_span(description, position) for position in span]
     chord = np.array([description.chord(position) for position in sampled])
     half_chord = np.array([description.half_chord(position) for position in sampled])
-    notes = (*coarseness_notes(description, span), *description.notes, *_condensed(span, findings))
+    coarseness = coarseness_notes(description, span, options.placement)
+    notes = (*coarseness, *description.notes, *(f"{text}." for text in _condensed(span, findings, doubts=False)))
     return Blade(description.name, description.axis, span, meshes, chord, half_chord, notes)
 
 
-def _meshed(description: BladeDescription, span: float, options: MeshOptions) -> tuple[SectionMesh, list[Finding]]:
+def meshed_station(
+    description: BladeDescription, span: float, options: MeshOptions
+) -> tuple[SectionMesh, list[Finding], list[LayerArea]]:
+    """The mesh, what was found in making it, and the account of each layer's area."""
+    sampled = sampled_span(description, span)
     with description.naming(span) as place:
-        mesh, findings = mesh_layup(layup_at(description, span), options)
-    return replace(mesh, source=place), findings
+        layup = layup_at(description, span, options.placement)
+        mesh, findings, removed = mesh_layup(layup, options)
+        arcs = Arcs(layup.contour, sampled, description.bands, options.placement)
+        areas = layer_areas(description, arcs, layup, mesh, removed)
+    findings += [*description.airfoils.findings(sampled), *unexplained_losses(areas)]
+    return replace(mesh, source=place, notes=tuple(map(str, findings))), findings, areas
 
 
-def _condensed(span: Floats, findings: Sequence[Sequence[Finding]]) -> list[str]:
-    """One sentence for each kind of finding, however many stations share it."""
+def _warn(description: BladeDescription, texts: Sequence[str]) -> None:
+    for text in texts:
+        warnings.warn(f"{description.source}: {text}", InputWarning, stacklevel=3)
+
+
+def _condensed(span: Floats, findings: Sequence[Sequence[Finding]], doubts: bool) -> list[str]:
+    """One sentence for each kind of doubt, or else of other finding, however many stations share it."""
+    doubted = {finding.text for found in findings for finding in found if finding.doubt}
     by_text: dict[str, list[tuple[float, float | None]]] = {}
     for position, found in zip(span, findings, strict=True):
         for finding in found:
-            by_text.setdefault(finding.text, []).append((position, finding.share))
+            if (finding.text in doubted) == doubts:
+                by_text.setdefault(finding.text, []).append((position, finding.share))
     notes = []
     for text, places in by_text.items():
         first, last = places[0][0], places[-1][0]
@@ -65,9 +90,11 @@ def _condensed(span: Floats, findings: Sequence[Sequence[Finding]]) -> list[str]
         if len(places) > 1:
             where = f"at {len(places)} of {len(span)} stations, span {first:.3g} to {last:.3g}"
         shares = [(share, position) for position, share in places if share is not None]
-        if shares:
+        if len(shares) == 1:
+            where += f"; {per_cent(shares[0][0])}"
+        elif shares:
             most, worst = max(shares)
             typical = float(np.median([share for share, _ in shares]))
-            where += f"; median {100 * typical:.2g} %, most {100 * most:.2g} % at span {worst:.3g}"
-        notes.append(f"{text} ({where}).")
+            where += f"; median {per_cent(typical)}, most {per_cent(most)} at span {worst:.3g}"
+        notes.append(f"{text} ({where})")
     return notes

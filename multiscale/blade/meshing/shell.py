@@ -38,8 +38,11 @@ class Shell:
 
 def build_shell(
     layup: SectionLayup, adhesive: Material, options: MeshOptions, squareness: float
-) -> tuple[Shell, list[Finding]]:
-    """Ribs lean from the spine towards the normal by at most `squareness`, 0 to 1."""
+) -> tuple[Shell, list[Finding], dict[str, float]]:
+    """The shell, what was done to it, and the area (m^2) that each layer loses to collisions and curvature.
+
+    Ribs lean from the spine towards the normal by at most `squareness`, 0 to 1.
+    """
     contour = layup.contour
     stack, spine = Stack.of(layup.layers, contour.perimeter), Spine.of(contour)
     positions, pinned = place_ribs(spine, stack, options, np.array(layup.adhesive_arcs or ()))
@@ -93,7 +96,19 @@ def build_shell(
     findings = [Finding(f"The cavity is filled with {adhesive.name!r} along the bondline")] if fill.any() else []
     if lost > 1e-4:
         findings.append(Finding("The two shells collide and are cut back, cores first, which removes shell area", lost))
-    return shell, findings
+    return shell, findings, _removed(stack, wanted, thickness[:, :-1], normal, width / 2)
+
+
+def _removed(stack: Stack, wanted: Floats, fitted: Floats, normal: Floats, width: Floats) -> dict[str, float]:
+    """By layer name: the area cut back for lack of room, and that by which a layer inside a bend is shorter."""
+    before = np.roll(normal, 1, axis=0)
+    turn = np.arctan2(cross(before, normal), np.sum(before * normal, axis=1))
+    shortening = 2 * np.tan(np.clip(-turn, -2.0, 2.0) / 2)
+    areas = width @ np.maximum(wanted - fitted, 0) + shortening @ (fitted * (np.cumsum(fitted, axis=1) - fitted / 2))
+    removed: dict[str, float] = {}
+    for layer, area in zip(stack.layers, areas.tolist(), strict=True):
+        removed[layer.name] = removed.get(layer.name, 0.0) + area
+    return removed
 
 
 def _draped(stack: Stack, arcs: Floats, run: Floats) -> Floats:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from multiscale.arrays import Floats
+from multiscale.blade.bands import Placement
 from multiscale.blade.description import BladeDescription
 from multiscale.blade.placement import layup_at
 
@@ -14,13 +15,13 @@ _FEW_STATIONS = 20
 _NOTABLE_MASS_ERROR = 0.03
 
 
-def choose_stations(description: BladeDescription, count: int) -> Floats:
+def choose_stations(description: BladeDescription, count: int, placement: Placement) -> Floats:
     """The span fractions, in whole per cent, between which straight lines best follow mass and stiffness.
 
     Beyond 51 stations the best 51 are subdivided evenly.
     """
     span = np.arange(_CANDIDATES) / (_CANDIDATES - 1)
-    rough = np.array([_thin_wall_properties(description, position) for position in span])
+    rough = np.array([_thin_wall_properties(description, position, placement) for position in span])
     first, last, inner = np.ogrid[:_CANDIDATES, :_CANDIDATES, :_CANDIDATES]
     fraction = (inner - first) / np.maximum(last - first, 1)
     between = (first < inner) & (inner < last)
@@ -44,12 +45,12 @@ def choose_stations(description: BladeDescription, count: int) -> Floats:
     return np.interp(np.linspace(0, len(stations) - 1, count), np.arange(len(stations)), stations)
 
 
-def coarseness_notes(description: BladeDescription, span: Floats) -> list[str]:
+def coarseness_notes(description: BladeDescription, span: Floats, placement: Placement) -> list[str]:
     """A note where a few stations miss so much of the layup that the blade's mass shows it."""
     if len(span) >= _FEW_STATIONS:
         return []
     fine = np.union1d(span, np.linspace(0, 1, 41))
-    mass = np.array([_thin_wall_properties(description, position)[0] for position in fine])
+    mass = np.array([_thin_wall_properties(description, position, placement)[0] for position in fine])
     error = np.trapezoid(mass[np.isin(fine, span)], span) / np.trapezoid(mass, fine) - 1
     text = (
         f"These {len(span)} stations are too few to follow the layup: the blade's mass is about "
@@ -58,10 +59,12 @@ def coarseness_notes(description: BladeDescription, span: Floats) -> list[str]:
     return [text] if abs(error) > _NOTABLE_MASS_ERROR else []
 
 
-def _thin_wall_properties(description: BladeDescription, span: float) -> tuple[float, float, float]:
+def _thin_wall_properties(
+    description: BladeDescription, span: float, placement: Placement
+) -> tuple[float, float, float]:
     """Rough mass per length, and bending stiffness about each axis, with every layer on the contour."""
     with description.naming(span):
-        layup = layup_at(description, span)
+        layup = layup_at(description, span, placement)
     contour = layup.contour
     middles, weights = (contour.points[1:] + contour.points[:-1]) / 2, np.zeros(len(contour.points) - 1)
     mass = 0.0

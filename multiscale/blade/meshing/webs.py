@@ -19,6 +19,10 @@ from multiscale.errors import InputError
 _THINNEST_WEB = 1 / 5000
 
 
+def too_thin(web: Web, height: float) -> bool:
+    return web.thickness < _THINNEST_WEB * height
+
+
 def add_webs(
     shell: Shell, webs: Sequence[Web], contour: Contour, density: float
 ) -> tuple[Shell, list[Cells], list[Finding]]:
@@ -28,7 +32,7 @@ def add_webs(
     findings: list[Finding] = []
     for web, ends in _spread(webs, contour, findings):
         along = (ends[0] - ends[1]) / lengths(ends[0] - ends[1])
-        if web.thickness < _THINNEST_WEB * lengths(ends[0] - ends[1]):
+        if too_thin(web, float(lengths(ends[0] - ends[1]))):
             findings.append(Finding(f"Web {web.name!r} is thinner than 1/5000 of its height and is left out"))
             continue
         aft = np.array([-along[1], along[0]])

@@ -1,125 +1,91 @@
-"""How windIO 1 and windIO 2 each say where a layer or a web lies round the section."""
+"""What both versions of windIO share in placing a band: stored arcs, and the recipe beside them."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Literal
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
+from multiscale.blade.bands import ArcBand, Between, CrossingArc, Position
 from multiscale.blade.contour import Side
 from multiscale.blade.curves import Curve
-from multiscale.blade.description import Cut, EdgeOf, Landmark, Position, SpanLayer
+from multiscale.errors import InputError
 from multiscale.formats.windio.entry import Entry
 
 START, END, MIDDLE = "start_nd_arc", "end_nd_arc", "midpoint_nd_arc"
 _SIDES: dict[str, Side] = {"suction": "suction", "pressure": "pressure"}
-_LANDMARKS: dict[str, Landmark] = {"LE": "LE", "TE_SS": "TE_SS", "TE_PS": "TE_PS"}
 
 
-def _arc_curve(entry: Entry) -> Curve:
+def side_of(entry: Entry) -> Side:
+    return replace(entry, value=entry.text().lower()).pick(_SIDES, "side")
+
+
+def arc_curve(entry: Entry) -> Curve:
     # An arc worked out from a width can overshoot the trailing edge.
     return entry.curve(-0.5, 1.5)
 
 
-@dataclass(frozen=True)
-class Recipes:
-    """windIO 1: arcs are given, fixed to something, or follow from a width or a cut. `twist` is in degrees."""
-
-    layers: Mapping[str, Entry]
-    twist: Curve
-
-    def placed(self, layer: SpanLayer, entry: Entry) -> SpanLayer:
-        start, end = self._edge(entry, START), self._edge(entry, END)
-        width = entry["width"].curve(low=0.0) if "width" in entry else None
-        middle: Position | None = None
-        if start is None and end is None:
-            if MIDDLE in entry:
-                middle = self._middle(entry[MIDDLE])
-            elif "offset_y_pa" in entry:
-                middle = self._cut(entry, entry["side"].pick(_SIDES, "side"))
-            if (middle is None) != (width is None):
-                raise entry.error(f"needs both a 'width' and a place for it: an edge, {MIDDLE!r} or 'offset_y_pa'")
-        return replace(layer, start=start, end=end, middle=middle, width=width)
-
-    def web_ends(self, entry: Entry) -> tuple[Curve | Cut, Curve | Cut]:
-        if START in entry or END in entry:
-            return _arc_curve(entry[START]), _arc_curve(entry[END])
-        return self._cut(entry, "suction"), self._cut(entry, "pressure")
-
-    def _edge(self, layer: Entry, key: str) -> Position | None:
-        edge = layer.get(key)
-        if edge is None or "fixed" not in edge:
-            return None if edge is None else _arc_curve(edge)
-        target = edge["fixed"].text()
-        if target == "TE":
-            return Curve.constant(key == END)
-        if target == "LE":
-            return "LE"
-        facing = edge["fixed"].pick(self.layers, "layer").get(END if key == START else START)
-        mutual = facing and "fixed" in facing and facing["fixed"].text() == layer["name"].text()
-        if mutual and "values" in edge:
-            return _arc_curve(edge)
-        # Stored values go stale when the neighbour moves, so the neighbour's edge wins over them.
-        side: Literal["start", "end"] = "end" if key == START else "start"
-        return EdgeOf(target, side)
-
-    def _middle(self, entry: Entry) -> Position:
-        if "fixed" not in entry:
-            return _arc_curve(entry)
-        places: dict[str, Position] = {"LE": "LE", "TE": Curve.constant(0.0)}
-        return entry["fixed"].pick(places, "fixed point")
-
-    def _cut(self, entry: Entry, side: Side) -> Cut:
-        rotation = Curve.constant(0.0)
-        if "rotation" in entry and "fixed" in entry["rotation"]:
-            rotation = entry["rotation"]["fixed"].pick({"twist": self.twist.scaled(-1)}, "fixed rotation")
-        elif "rotation" in entry:
-            rotation = entry["rotation"].curve(-np.pi, np.pi).scaled(180 / np.pi)
-        return Cut(side, entry["offset_y_pa"].curve(), rotation)
+def is_level(position: Position | None, value: float) -> bool:
+    return isinstance(position, Curve) and bool(np.all(position.values == value))
 
 
-@dataclass(frozen=True)
-class Anchors:
-    """windIO 2: every arc is held by a named anchor, or by one that it points at."""
+def combined(
+    name: str, stored: tuple[Curve | None, Curve | None], rules: Callable[[], ArcBand], notes: list[str], web: bool
+) -> ArcBand:
+    """The band from its stored start and end, and from `rules`: all else that the file says of its place.
 
-    anchors: Mapping[str, Entry]
+    Stored arcs win, unless they are the placeholders that programs write where they could not work one out.
+    """
+    start, end = _without_absent(*stored) if web else _crossing(*stored)
+    try:
+        band = rules()
+    except InputError as error:
+        if start is None or end is None or _placeholders(start, end):
+            raise
+        notes.append(f"A recipe cannot be read, so only the stored arcs beside it are used: {error}.")
+        return ArcBand(name, start, end)
+    if start is None and end is None:
+        return band
+    whole = replace(band, start=start or band.start, end=end or band.end)
+    if _places(band) and _placeholders(whole.start, whole.end):
+        notes.append(f"The stored arcs of {band.name!r} are placeholders; it is placed by its recipe.")
+        return band
+    if _places(band):
+        # One stored edge and a width leave nothing to choose.
+        return replace(whole, recipe=band) if whole.start is not None and whole.end is not None else whole
+    if band.width is not None and band.width.values.any() and start is not None and end is not None:
+        return replace(whole, recipe=replace(band, middle=Between(start, end)))
+    return whole
 
-    def placed(self, layer: SpanLayer, entry: Entry) -> SpanLayer:
-        start, end = (self._follow(entry[key], key, ()) if key in entry else None for key in (START, END))
-        if isinstance(start, Curve) and isinstance(end, Curve) and not start.values.any() and np.all(end.values == 1):
-            for key in (START, END):
-                anchor = self.anchors.get(entry[key]["anchor"]["name"].text()) if "anchor" in entry[key] else None
-                if anchor and "width" in anchor:
-                    raise entry.error(
-                        "its anchor gives it a width, yet arcs from 0 to 1 all round the section; the windIO converter "
-                        "leaves these where it could not work out an arc. Use the windIO 1 file, or correct the arcs"
-                    )
-        return replace(layer, start=start, end=end)
 
-    def web_ends(self, entry: Entry) -> tuple[Curve | Cut, Curve | Cut]:
-        return self.curve(entry[START], START), self.curve(entry[END], END)
+def _places(band: ArcBand) -> bool:
+    edges = (band.start is not None) + (band.end is not None)
+    sized = band.width is not None and bool(band.width.values.any())
+    return edges == 2 or (sized and (edges == 1 or band.middle is not None))
 
-    def curve(self, entry: Entry, key: str) -> Curve:
-        arc = self._follow(entry, key, ())
-        if not isinstance(arc, Curve):
-            raise entry.error(f"needs an anchor with values, not {arc}")
-        return arc
 
-    def _follow(self, entry: Entry, key: str, trail: tuple[str, ...]) -> Position:
-        if "anchor" not in entry.known("anchor grid values"):
-            return _arc_curve(entry)
-        reference = entry["anchor"].known("name handle")
-        name = reference["name"].text()
-        if name == "TE":
-            return Curve.constant(key == END)
-        if name in _LANDMARKS and name not in self.anchors:
-            return _LANDMARKS[name]
-        anchor = reference["name"].pick(self.anchors, "anchor")
-        held = reference["handle"].pick({key: anchor[key] for key in (START, END, MIDDLE) if key in anchor}, "handle")
-        if held.path in trail or len(trail) > 100:
-            raise entry.error(f"anchors point at each other in a loop, through {name!r}")
-        arc = self._follow(held, key, (*trail, held.path))
-        placeholder = name == "LE" and isinstance(arc, Curve) and np.all(arc.values == 0.5)
-        return "LE" if placeholder else arc
+def _placeholders(start: Position | None, end: Position | None) -> bool:
+    return is_level(start, 0.0) and (is_level(end, 1.0) or is_level(end, 0.0))
+
+
+def _crossing(start: Curve | None, end: Curve | None) -> tuple[Curve | None, Curve | None]:
+    """Edges that lie either side of the trailing edge are stored as about 1 and about 0, and step between the two."""
+    if start is None or end is None:
+        return start, end
+    reversed_ = np.interp(end.grid, start.grid, start.values) - end.values > 0.5
+    # The same step in both moves the whole band over the trailing edge.
+    steps = [np.diff(np.interp(end.grid, edge.grid, edge.values)) for edge in (start, end)]
+    if not reversed_.any() and not np.any((np.minimum(*steps) > 0.5) | (np.maximum(*steps) < -0.5)):
+        return start, end
+    return CrossingArc(start.grid, start.values), CrossingArc(end.grid, end.values)
+
+
+def _without_absent(start: Curve | None, end: Curve | None) -> tuple[Curve | None, Curve | None]:
+    """WISDEM writes 0 for both ends where a web is absent. That is no place for the web to move towards."""
+    if start is None or end is None or not np.array_equal(start.grid, end.grid):
+        return start, end
+    kept = (start.values != 0) | (end.values != 0)
+    if not kept.any():
+        return start, end
+    return Curve(start.grid[kept], start.values[kept]), Curve(end.grid[kept], end.values[kept])

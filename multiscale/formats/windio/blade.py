@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
 
 from multiscale.beam.model import BeamAxis
-from multiscale.blade.airfoils import Airfoil, AirfoilBlend
-from multiscale.blade.curves import Curve
+from multiscale.blade.curves import GRID_TOLERANCE, Curve
 from multiscale.blade.description import BladeDescription
 from multiscale.errors import InputError
 from multiscale.formats.reading.yaml_file import read_yaml
-from multiscale.formats.windio.arcs import END, START, Anchors, Recipes
+from multiscale.formats.windio.anchors import Anchors
+from multiscale.formats.windio.arcs import END, START
+from multiscale.formats.windio.by_name import with_places_by_name
 from multiscale.formats.windio.entry import Entry
 from multiscale.formats.windio.layup import LayupReader
-from multiscale.formats.windio.materials import MaterialLibrary
+from multiscale.formats.windio.materials import USED_KEYS, MaterialLibrary
+from multiscale.formats.windio.recipes import RECIPE_KEYS, Recipes
+from multiscale.formats.windio.shape import read_airfoils
+from multiscale.formats.windio.tables import stated_tables
 
 WINDIO_PREFIX = "windio:"
 _SHAPE_KEYS = "chord twist rthick"
@@ -41,13 +46,18 @@ def read_windio(path: str | Path) -> BladeDescription:
     file = Entry(read_yaml(path), str(path))
     blade = file["components"]["blade"]
     old = "outer_shape_bem" in blade or "internal_structure_2d_fem" in blade
+    layup_key = "internal_structure_2d_fem" if old else "structure"
+    if ("elastic_properties_mb" in blade and layup_key not in blade) or (
+        layup_key in blade and "elastic_properties" in blade[layup_key] and "layers" not in blade[layup_key]
+    ):
+        raise blade.error(f"has tables of stiffness but no layup; damage needs the layers under {layup_key!r}")
     if old:
         shape = blade["outer_shape_bem"].known(f"{_SHAPE_KEYS} pitch_axis airfoil_position reference_axis t/c L/D")
-        structure = blade["internal_structure_2d_fem"].known(_STRUCTURE_KEYS)
+        structure = with_places_by_name(blade[layup_key].known(_STRUCTURE_KEYS))
         reference_axis = shape.get("reference_axis") or structure.get("reference_axis") or shape["reference_axis"]
     else:
         shape = blade["outer_shape"].known(f"{_SHAPE_KEYS} section_offset_y section_offset_x airfoils surface")
-        structure = blade["structure"].known(_STRUCTURE_KEYS)
+        structure = blade[layup_key].known(_STRUCTURE_KEYS)
         reference_axis = blade["reference_axis"]
 
     chord = shape["chord"].curve(low=0.0, whole=True)
@@ -61,49 +71,67 @@ def read_windio(path: str | Path) -> BladeDescription:
     else:
         offset_y = shape["section_offset_y"].curve(whole=True)
 
+    outlines = read_airfoils(shape, _listed(file, "airfoils", "coordinates rthick relative_thickness"), old)
+    if (outlines.nose, outlines.size) != (0.0, 1.0):
+        offset_y, chord = offset_y.plus(chord.scaled(-outlines.nose)), chord.scaled(outlines.size)
+
     notes: list[str] = []
-    materials = MaterialLibrary(_listed(file, "materials"), notes)
-    arcs = _recipes(structure, twist) if old else _anchors(structure)
+    axis = _axis(reference_axis, twist)
+    materials = MaterialLibrary(_listed(file, "materials", USED_KEYS), notes)
+    arcs = _recipes(structure, twist, notes) if old else _anchors(structure, axis, notes)
     layers, webs = LayupReader(arcs, materials, float(chord.values.max()), notes).read(structure)
-    adhesive, adhesive_arcs = materials.adhesive(), None
-    if isinstance(arcs, Anchors) and "trailing_edge_adhesive" in structure:
-        glue = structure["trailing_edge_adhesive"]
-        adhesive = materials.named_by(glue["material"])
-        adhesive_arcs = arcs.curve(glue["anchor_ss_start"], START), arcs.curve(glue["anchor_ss_end"], END)
-        notes.append("The trailing-edge adhesive spans the cavity square to the chord, from its suction-side anchors.")
     if "joint" in structure and "mass" in structure["joint"] and structure["joint"]["mass"].number() > 0:
         notes.append("The mass of the blade's joint is left out.")
-    return BladeDescription(
+    description = BladeDescription(
         name=file["name"].text() if "name" in file else Path(path).stem,
         source=str(path),
-        axis=_axis(reference_axis, twist),
+        axis=axis,
         chord=chord,
         offset_y=offset_y,
         offset_x=shape.curve_or("section_offset_x", 0.0),
-        airfoils=_airfoils(shape, _listed(file, "airfoils"), old),
+        airfoils=outlines.blend,
         layers=layers,
         webs=webs,
-        adhesive=adhesive,
-        adhesive_arcs=adhesive_arcs,
-        notes=tuple(notes),
+        adhesive=materials.adhesive(),
+        anchors=arcs.bands if isinstance(arcs, Anchors) else {},
+        tables=stated_tables(blade, notes),
+    )
+    if isinstance(arcs, Anchors) and "trailing_edge_adhesive" in structure:
+        description = _glued(description, structure["trailing_edge_adhesive"], arcs, materials)
+        notes.append("The trailing-edge adhesive spans the cavity square to the chord, from its suction-side anchors.")
+    return replace(description, notes=tuple(dict.fromkeys(notes)))
+
+
+def _glued(description: BladeDescription, glue: Entry, arcs: Anchors, materials: MaterialLibrary) -> BladeDescription:
+    """With the adhesive of the trailing edge, which is there as far along the span as its stored arcs are."""
+    band = arcs.band(glue.path, glue["anchor_ss_start"], glue["anchor_ss_end"])
+    grids = [curve.grid for edge in (band.start, band.end) if (curve := arcs.stored_arc(edge))]
+    first, last = max((grid[0] for grid in grids), default=0.0), min((grid[-1] for grid in grids), default=1.0)
+    return replace(
+        description,
+        adhesive=materials.named_by(glue["material"]),
+        adhesive_band=band,
+        adhesive_span=(first - GRID_TOLERANCE, last + GRID_TOLERANCE),
     )
 
 
-def _listed(file: Entry, key: str) -> dict[str, Entry]:
+def _listed(file: Entry, key: str, content: str) -> dict[str, Entry]:
     if not file[key].items():
         raise file[key].error("the list is empty")
-    return file.named(key)
+    return file.named(key, content)
 
 
-def _recipes(structure: Entry, twist: Curve) -> Recipes:
-    return Recipes({name: layer for name, layer in structure.named("layers").items() if "web" not in layer}, twist)
+def _recipes(structure: Entry, twist: Curve, notes: list[str]) -> Recipes:
+    shell = [layer.value for layer in structure["layers"].items() if "web" not in layer]
+    layers = replace(structure, value={"layers": shell}).named("layers", f"{START} {END} {RECIPE_KEYS}")
+    return Recipes(layers, twist, notes)
 
 
-def _anchors(structure: Entry) -> Anchors:
+def _anchors(structure: Entry, axis: BeamAxis, notes: list[str]) -> Anchors:
     anchors = structure.named("anchors")
     for web in structure.named("webs").values():
         anchors = web.named("anchors") | anchors
-    return Anchors(anchors)
+    return Anchors(anchors, axis, notes)
 
 
 def _axis(entry: Entry, twist: Curve) -> BeamAxis:
@@ -114,34 +142,5 @@ def _axis(entry: Entry, twist: Curve) -> BeamAxis:
     table = np.column_stack([np.interp(span, curve.grid, curve.values) for curve in curves])
     try:
         return BeamAxis(span, table[:, :3], table[:, 3])
-    except InputError as error:
-        raise entry.error(str(error)) from error
-
-
-def _airfoils(shape: Entry, library: dict[str, Entry], old: bool) -> AirfoilBlend:
-    if old:
-        positions = shape["airfoil_position"]
-        span, names = positions["grid"].grid().tolist(), positions["labels"].items()
-    else:
-        positions = shape["airfoils"]
-        span = [item["spanwise_position"].number() for item in positions.items()]
-        names = [item["name"] for item in positions.items()]
-    if len(span) != len(names) or not span or min(span) < 0 or max(span) > 1:
-        raise positions.error("needs one airfoil for each of its span positions, which lie between 0 and 1")
-    airfoils = {name.text(): name.pick(library, "airfoil") for name in names}
-    shapes = {name: _airfoil(name, entry) for name, entry in airfoils.items()}
-    thickness = shape["rthick"].curve(0.001, 2.0, whole=True) if "rthick" in shape else None
-    return AirfoilBlend.of([(at, shapes[name.text()]) for at, name in zip(span, names, strict=True)], thickness)
-
-
-def _airfoil(name: str, entry: Entry) -> Airfoil:
-    x, y = entry["coordinates"]["x"].numbers(), entry["coordinates"]["y"].numbers()
-    if len(x) != len(y):
-        raise entry["coordinates"].error(f"x has {len(x)} entries, y has {len(y)}")
-    stated = entry.get("rthick") or entry.get("relative_thickness")
-    if stated and not 0.001 <= stated.number() <= 2:
-        raise stated.error(f"a relative thickness is a fraction of the chord, not {stated.number():g}")
-    try:
-        return Airfoil.from_points(name, np.column_stack([x, y]), stated.number() if stated else None)
     except InputError as error:
         raise entry.error(str(error)) from error

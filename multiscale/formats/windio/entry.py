@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -16,6 +16,8 @@ from multiscale.formats.reading.text import parse_number
 
 _Item = TypeVar("_Item")
 _LARGEST_NUMBER = 1e15
+# A spline through small values dips below zero. As shares of the greatest value: worth a warning, and no longer a dip.
+_DOUBTFUL_DIP, _DEEPEST_DIP = 0.05, 0.25
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class Entry:
     value: Any
     source: str
     path: str = ""
+    ambiguous: bool = False  # another entry of its list has its name and other content
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.source}: {self.path or 'top level'}: {cause}")
@@ -77,14 +80,18 @@ class Entry:
             for index, (item, name) in enumerate(zip(self.value, names, strict=True))
         ]
 
-    def named(self, key: str) -> dict[str, Entry]:
-        """The entries of the list under `key`, if there is one, by name."""
+    def named(self, key: str, content: str = "") -> dict[str, Entry]:
+        """The entries of the list under `key`, if there is one, by name.
+
+        A name may stand twice, but cannot be picked if the two differ: in the space-separated keys `content`, if given.
+        """
         entries: dict[str, Entry] = {}
         for entry in self[key].items() if key in self else []:
-            name = entry["name"].text()
-            if name in entries and entries[name].value is not entry.value:
-                raise entry.error(f"the name {name!r} is used twice")
-            entries[name] = entry
+            first = entries.setdefault(entry["name"].text(), entry)
+            if any(
+                first.value.get(each) != entry.value.get(each) for each in content.split() or first.value | entry.value
+            ):
+                entries[entry["name"].text()] = replace(first, ambiguous=True)
         return entries
 
     def text(self) -> str:
@@ -98,7 +105,10 @@ class Entry:
         if name not in choices:
             hint = suggestion(name, choices) or f"; there are: {', '.join(list(choices)[:20]) or 'none'}"
             raise self.error(f"there is no {kind} {quoted(name)}{hint}")
-        return choices[name]
+        choice = choices[name]
+        if isinstance(choice, Entry) and choice.ambiguous:
+            raise self.error(f"the name {name!r} is used twice, so it is not clear which {kind} is meant; rename one")
+        return choice
 
     def number(self) -> float:
         try:
@@ -136,6 +146,21 @@ class Entry:
         if whole and (grid[0] > 1e-3 or grid[-1] < 1 - 1e-3):
             raise self.error(f"the grid must run from 0 to 1, not from {grid[0]:g} to {grid[-1]:g}")
         return Curve(grid, values)
+
+    def amount(self, notes: list[str]) -> Curve:
+        """A curve that cannot be negative. Where it dips a little below zero, it is zero."""
+        curve = self.curve()
+        lowest, greatest = curve.values.argmin(), max(curve.values.max(), 0.0)
+        dip = -curve.values[lowest]
+        if dip > GRID_TOLERANCE:
+            cause = f"{-dip:g} at span {curve.grid[lowest]:g}"
+            if dip > _DEEPEST_DIP * greatest:
+                raise self.error(f"{cause} lies outside the possible: it cannot be negative")
+            if dip > _DOUBTFUL_DIP * greatest:
+                self.warn(f"{cause} is negative, and is taken as 0")
+            else:
+                notes.append(f"{self.path}: {cause} is negative, and is taken as 0.")
+        return Curve(curve.grid, np.maximum(curve.values, 0.0))
 
     def curve_or(self, key: str, default: float) -> Curve:
         return self[key].curve() if key in self else Curve.constant(default)

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import count
 
 import numpy as np
 
 from multiscale.blade.curves import Curve
 from multiscale.blade.description import SpanLayer, SpanWeb, Taper
 from multiscale.errors import InputError
-from multiscale.formats.windio.arcs import END, START, Anchors, Recipes
+from multiscale.formats.windio.anchors import Anchors
+from multiscale.formats.windio.arcs import END, START, is_level
 from multiscale.formats.windio.entry import Entry
 from multiscale.formats.windio.materials import MaterialLibrary
+from multiscale.formats.windio.recipes import RECIPE_KEYS, Recipes
 
 _SHARED_KEYS = "name start_nd_arc end_nd_arc start_nd_grid end_nd_grid"
 _LAYER_KEYS = f"{_SHARED_KEYS} material web thickness n_plies fiber_orientation"
-_RECIPE_KEYS = "midpoint_nd_arc width side offset_y_pa rotation"
 _MOST_LAYERS = 500
 _ERRORS_SHOWN = 8
 
@@ -29,20 +31,19 @@ class LayupReader:
 
     def read(self, structure: Entry) -> tuple[tuple[SpanLayer, ...], tuple[SpanWeb, ...]]:
         """The shell's layers and the webs. Faults are gathered, so that one message names every broken layer."""
-        recipe_keys = _RECIPE_KEYS if isinstance(self.arcs, Recipes) else ""
-        webs, entries = structure.named("webs"), structure.named("layers")
-        if not 0 < len(structure["layers"].items()) <= _MOST_LAYERS:
+        recipe_keys = RECIPE_KEYS if isinstance(self.arcs, Recipes) else ""
+        webs, entries = structure.named("webs"), structure["layers"].items()
+        if not 0 < len(entries) <= _MOST_LAYERS:
             raise structure["layers"].error(f"between 1 and {_MOST_LAYERS} layers are needed")
         shell: list[SpanLayer] = []
         stacks: dict[str, list[SpanLayer]] = {name: [] for name in webs}
         errors: list[str] = []
-        for entry in entries.values():
+        for entry, name in zip(entries, self._distinct_names(entries), strict=True):
             try:
-                if "web" in entry.known(f"{_LAYER_KEYS} {recipe_keys}"):
-                    web = entry["web"].pick(webs, "web")
-                    stacks[entry["web"].text()].append(self._web_layer(entry, web))
+                if web := _web_of(entry.known(f"{_LAYER_KEYS} {recipe_keys}"), webs):
+                    stacks[web["name"].text()].append(replace(self._web_layer(entry, web), name=name))
                 else:
-                    shell.append(self.arcs.placed(self._layer(entry, [entry]), entry))
+                    shell.append(self._shell_layer(entry, name))
             except InputError as error:
                 errors.append(str(error))
         if errors:
@@ -53,15 +54,35 @@ class LayupReader:
             if not stacks[name]:
                 web.warn("no layer belongs to this web")
         in_use = [name for name in webs if stacks[name]]
-        return tuple(shell), tuple(
-            SpanWeb(name, tuple(stacks[name]), *self.arcs.web_ends(webs[name])) for name in in_use
+        placed = [SpanWeb(name, tuple(stacks[name]), self.arcs.web_band(webs[name])) for name in in_use]
+        return tuple(shell), tuple(placed)
+
+    def _distinct_names(self, entries: list[Entry]) -> list[str]:
+        """Results are told by layer, so a name that stands again gets a number."""
+        given = [entry["name"].text() for entry in entries]
+        names, seen = list(given), set()
+        # The shell's layers come first, since others may be fixed to them by name.
+        for index in sorted(range(len(given)), key=lambda index: "web" in entries[index]):
+            if given[index] in seen:
+                numbered = (f"{given[index]} ({number})" for number in count(2))
+                names[index] = next(name for name in numbered if name not in names)
+            seen.add(given[index])
+        if renamed := [repr(new) for new, old in zip(names, given, strict=True) if new != old]:
+            self.notes.append(f"Some layers repeat another's name, and are called {', '.join(renamed)}.")
+        return names
+
+    def _shell_layer(self, entry: Entry, name: str) -> SpanLayer:
+        layer, band = self._layer(entry, [entry]), self.arcs.layer_band(entry)
+        recipe = band.recipe and replace(band.recipe, name=name)
+        return replace(
+            layer, name=name, start=band.start, end=band.end, middle=band.middle, width=band.width, recipe=recipe
         )
 
     def _web_layer(self, entry: Entry, web: Entry) -> SpanLayer:
         layer = self._layer(entry, [entry, web])
         if isinstance(self.arcs, Anchors) and START in entry and END in entry:
-            start, end = self.arcs.curve(entry[START], START), self.arcs.curve(entry[END], END)
-            if start.values.any() or np.any(end.values != 1):
+            band = self.arcs.layer_band(entry)
+            if not (is_level(band.start, 0.0) and is_level(band.end, 1.0)):
                 self.notes.append(f"Layer {layer.name!r} is taken to cover the whole height of its web.")
         return layer
 
@@ -71,11 +92,11 @@ class LayupReader:
             ply = self.materials.entries[material.name]["ply_t"]
             if ply.number() <= 0:
                 raise ply.error("the thickness of a ply must be positive")
-            thickness = entry["n_plies"].curve(low=0.0).scaled(ply.number())
+            thickness = entry["n_plies"].amount(self.notes).scaled(ply.number())
         elif any(isinstance(row.value, list) for row in entry["thickness"]["grid"].items()[:1]):
             thickness, taper = _tapered(entry["thickness"])
         else:
-            thickness = entry["thickness"].curve(low=0.0)
+            thickness = entry["thickness"].amount(self.notes)
         if thickness.values.max() > self.greatest_chord:
             raise entry.error(f"a thickness of {thickness.values.max():g} m exceeds the chord; is it in millimetres?")
         first = max((owner["start_nd_grid"].number() for owner in owners if "start_nd_grid" in owner), default=0.0)
@@ -91,6 +112,19 @@ class LayupReader:
         if np.abs(angle.values).max() > np.pi + 1e-3:
             raise entry["fiber_orientation"].error("windIO 1 gives angles in radians, but these look like degrees")
         return angle.scaled(180 / np.pi)
+
+
+def _web_of(layer: Entry, webs: dict[str, Entry]) -> Entry | None:
+    """The web that a layer names, or, in windIO 2, the one whose own anchor it lies on."""
+    if "web" in layer:
+        return layer["web"].pick(webs, "web")
+    if START not in layer or "anchor" not in layer[START]:
+        return None
+    anchor = layer[START]["anchor"]["name"].text()
+    owners = [web for web in webs.values() if anchor in web.named("anchors")]
+    if len(owners) > 1:
+        raise layer.error(f"several webs have the anchor {anchor!r}; say with 'web' which one it belongs to")
+    return owners[0] if owners else None
 
 
 def _tapered(entry: Entry) -> tuple[Curve, Taper]:

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from multiscale.arrays import Floats
-from multiscale.errors import InputError
+from multiscale.errors import InputError, InputWarning
 from multiscale.formats.meshes.cells import ORTHOTROPIC
 from multiscale.formats.windio.entry import Entry
 from multiscale.laminate.materials import Material
 
+USED_KEYS = "rho E G nu Xt Xc ply_t"
 _KEYS = (
-    "name orth rho E G nu alpha Xt Xc Xy S ply_t unit_cost fvf fwf fiber_density area_density_dry manufacturing_id "
+    f"name orth {USED_KEYS} alpha Xy S unit_cost fvf fwf fiber_density area_density_dry manufacturing_id "
     "component_id waste roll_mass GIc GIIc alp0 A m R N"
 )
+# A shear modulus this many times off is a slip of units. Balsa, given as isotropic, is up to ten times off.
+_UNIT_SLIP = 30.0
 # A repair leaves this smallest eigenvalue in the compliance scaled to a unit diagonal, so that elements do not lock ...
 _MARGIN = 0.02
 # ... and keeps at least this share of nu13 and nu23. More than that is an error, not a careless round figure.
@@ -42,7 +46,9 @@ class MaterialLibrary:
         for name, entry in self.entries.items():
             if "adhesive" in name.lower() and "E" in entry and _triple(entry["E"])[0] >= _SOFTEST_ADHESIVE:
                 # Most blades never need it, so remarks on it would only distract.
-                return self._built.get(name) or _material(entry, [])
+                with warnings.catch_warnings():
+                    warnings.simplefilter("ignore", InputWarning)
+                    return self._built.get(name) or _material(entry, [])
         return None
 
 
@@ -67,14 +73,12 @@ def _moduli(entry: Entry) -> Floats:
 def _material(entry: Entry, notes: list[str]) -> Material:
     name = entry.known(_KEYS, quiet=True)["name"].text()
     young, poisson, density = _moduli(entry["E"]), _triple(entry["nu"]), entry["rho"].number()
-    isotropic = np.ptp(young) == 0 and np.ptp(poisson) == 0 and not isinstance(entry["E"].value, list)
+    isotropic = bool(np.ptp(young) == 0 and np.ptp(poisson) == 0) and not isinstance(entry["E"].value, list)
     if density <= 0:
         raise entry["rho"].error(f"a density must be positive, not {density:g}")
     if isotropic and not -1 < poisson[0] <= 0.5:
         raise entry["nu"].error(f"{poisson[0]:g} is impossible; an isotropic material has -1 < nu <= 0.5")
-    shear = _moduli(entry["G"]) if "G" in entry or not isotropic else young / (2 + 2 * poisson)
-    if isotropic and abs(shear[0] * (2 + 2 * poisson[0]) / young[0] - 1) > 0.1:
-        notes.append(f"Material {name!r} is isotropic, but its G is not E / 2(1 + nu); G is used as given.")
+    shear = _shear_moduli(entry, young, poisson, isotropic, notes)
     possible = _repaired(young, poisson)
     if np.any(possible != poisson):
         notes.append(
@@ -98,6 +102,27 @@ def _material(entry: Entry, notes: list[str]) -> Material:
         )
     except InputError as error:
         raise entry.error(str(error)) from error
+
+
+def _shear_moduli(entry: Entry, young: Floats, poisson: Floats, isotropic: bool, notes: list[str]) -> Floats:
+    if not isotropic:
+        shear = _moduli(entry["G"])
+        if shear.max() > _UNIT_SLIP * young.max():
+            entry["G"].warn(f"{shear.max():g} is {shear.max() / young.max():.0f} times the greatest E; check its unit")
+        return shear
+    derived = young / (2 + 2 * poisson)
+    shear = _moduli(entry["G"]) if "G" in entry else derived
+    ratio = shear[0] / derived[0]
+    if not 1 / _UNIT_SLIP < ratio < _UNIT_SLIP:
+        entry["G"].warn(
+            f"{shear[0]:g} is {ratio:.4g} times E / 2(1 + nu), which no isotropic material has; {derived[0]:.4g} is "
+            "used instead. If it is E that is wrong, correct it"
+        )
+        return derived
+    if abs(ratio - 1) > 0.1:
+        name = entry["name"].text()
+        notes.append(f"Material {name!r} is isotropic, but its G is not E / 2(1 + nu); G is used as given.")
+    return shear
 
 
 def _repaired(young: Floats, poisson: Floats) -> Floats:

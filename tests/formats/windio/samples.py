@@ -3,6 +3,7 @@
 import numpy as np
 import yaml
 
+from multiscale.blade.placement import layup_at
 from multiscale.formats.windio.blade import read_windio
 
 DIAMETER, WALL, LENGTH = 2.0, 0.01, 40.0
@@ -46,6 +47,11 @@ def saved(document, folder):
     path = folder / "blade.yaml"
     path.write_text(yaml.safe_dump(document, default_flow_style=None))
     return path
+
+
+def arcs(description, name, span=0.5, placement="arcs"):
+    layers = layup_at(description, span, placement).layers
+    return [arc for each in layers if each.name == name for arc in (each.start, each.end)]
 
 
 def described(document, folder):

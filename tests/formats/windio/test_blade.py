@@ -7,16 +7,13 @@ import pytest
 from multiscale.archive import reader, writer
 from multiscale.blade.meshing.blade import mesh_blade, mesh_station
 from multiscale.blade.placement import layup_at
+from multiscale.errors import InputWarning
 from multiscale.formats.windio.blade import read_windio
 from multiscale.section.solver import solve_section
 from tests.blade.sections import areas, in_region
-from tests.formats.windio.samples import DIAMETER, WALL, anchor, described, layer, level, tube
+from tests.formats.windio.samples import DIAMETER, WALL, anchor, arcs, described, layer, level, tube
 
 PERIMETER = np.pi * DIAMETER
-
-
-def arcs(description, name, span=0.5):
-    return [arc for each in layup_at(description, span).layers if each.name == name for arc in (each.start, each.end)]
 
 
 @pytest.mark.parametrize("version", [1, 2])
@@ -79,9 +76,10 @@ def test_a_layer_is_absent_outside_its_grid_and_where_it_is_noise(tmp_path):
 
 def test_a_layer_that_starts_beyond_its_end_is_reported_once(tmp_path):
     description = described(tube(1, layer("odd", start_nd_arc=level(0.3), end_nd_arc=level(0.2))), tmp_path)
-    assert mesh_blade(description, 4).notes == (
-        "Layer 'odd' starts beyond its end and is left out (at 4 of 4 stations, span 0 to 1).",
-    )
+    with pytest.warns(InputWarning, match="'odd' has less area .* median 100 %") as caught:
+        notes = mesh_blade(description, 4).notes
+    assert notes == ("Layer 'odd' starts beyond its end and is left out (at 4 of 4 stations, span 0 to 1).",)
+    assert len(caught) == 1
 
 
 @pytest.mark.parametrize("version, angle", [(1, float(np.radians(20))), (2, 20.0)])
@@ -147,9 +145,14 @@ def test_stations_gather_where_the_blade_changes(tmp_path):
     assert np.diff(blade.span[1:]) == pytest.approx(0.93 / 4, rel=1e-9, abs=0.011)
 
 
-@pytest.mark.parametrize("name", ["iea10/windio_v1", "iea15/windio_v1", "iea15/windio_v2", "nrel5/windio_v1"])
-def test_published_blades_mesh_and_solve_from_root_to_tip(reference_data, name):
-    blade = mesh_blade(read_windio(reference_data / "blades" / f"{name}.yaml"), [0, 0.035, 0.5, 0.995, 1])
+PUBLISHED = ["iea10/windio_v1", "iea10/windio_v2", "iea15/windio_v1", "iea15/windio_v2", "nrel5/windio_v1"]
+PUBLISHED += ["others/bar_urc", "others/pynumad_example", "others/wisdem_2020"]
+
+
+@pytest.mark.filterwarnings("error::multiscale.errors.InputWarning")
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_published_blades_mesh_and_solve_from_root_to_tip_with_no_warning(reference_data, name):
+    blade = mesh_blade(read_windio(reference_data / "blades" / f"{name}.yaml"), [0, 0.035, 0.5, 0.84, 0.995, 1])
     stiffness = [solve_section(mesh).properties.EI_flap for mesh in blade.sections]
     assert np.all(np.diff(stiffness) < 0)
 

@@ -25,7 +25,14 @@ FIXED_TO_EACH_OTHER = layer("a", end_nd_arc={"fixed": "b"}), layer("b", start_nd
         (tube(2, web=[]), "structure: unknown key 'web'; did you mean 'webs'"),
         (tube(2, layer("a", material="glas")), r"layers\[a\].material: there is no material 'glas'; did you mean"),
         (tube(2, layer("a", web="spar")), "there is no web 'spar'"),
-        (tube(2, layer("wall")), "'wall' is used twice"),
+        (
+            tube(1, layer("wall", start_nd_arc=level(0.1)), layer("a", start_nd_arc={"fixed": "wall"})),
+            r"layers\[a\].start_nd_arc.fixed: the name 'wall' is used twice",
+        ),
+        (tube(2, layer("a", **EDGES), anchors=[*DUMMY, LOOP[0]]), "the name 'a' is used twice"),
+        (tube(2, layer("a", **EDGES), anchors=[{"name": "a", "start_nd_arc": level(0.1)}]), "'a' gives no end"),
+        (tube(1, layer("a", web="w"), webs=[{"name": "w"}]), r"webs\[w\]: a web needs"),
+        ({"components": {"blade": {"outer_shape_bem": {}, "elastic_properties_mb": {}}}}, "tables .* but no layup"),
         (tube(2, layer("a", -0.01)), r"layers\[a\].thickness: -0.01 at span 0 lies outside"),
         (tube(2, layer("a", 12.0)), "is it in millimetres"),
         (tube(2, layer("a", "thick")), r"thickness.values\[0\]: expected a number, found 'thick'"),
@@ -33,10 +40,10 @@ FIXED_TO_EACH_OTHER = layer("a", end_nd_arc={"fixed": "b"}), layer("b", start_nd
         (tube(2, layer("a") | {"thickness": level(0.1, (1, 0))}), "a grid must rise"),
         (tube(2, layer("a", start_nd_arc=anchor("a", "start")), anchors=LOOP), "in a loop"),
         (tube(2, layer("a", **EDGES)), r"layers\[a\].start_nd_arc.anchor.name: there is no anchor 'a'"),
-        (tube(2, layer("a", **EDGES), anchors=DUMMY), r"layers\[a\]: its anchor gives it a width"),
+        (tube(2, layer("a", **EDGES), anchors=DUMMY), r"anchors\[a\]: has a width, yet arcs from 0 to 1"),
         (tube(1, layer("a", width=level(0.5))), "needs both a 'width' and a place"),
         (tube(1, layer("a", fiber_orientation=level(45))), "look like degrees"),
-        (tube(1, *FIXED_TO_EACH_OTHER), "at span 0: the edges of these layers are fixed to each other in a loop"),
+        (tube(1, *FIXED_TO_EACH_OTHER), "at span 0: these edges are fixed to each other in a loop"),
         ({"component": {}}, "'components' is missing; is 'component' a misspelling"),
         ([], "expected keys with values"),
     ],
@@ -71,19 +78,20 @@ def test_a_strange_key_is_ignored_with_a_warning(tmp_path):
         described(tube(2, layer("a", supplier="x")), tmp_path)
 
 
-def test_the_converted_iea_10_file_is_refused_by_layer(reference_data):
-    with pytest.raises(InputError, match=r"(?s)layers\[DP17_DP15_uniax\].*layers\[DP02_DP00_triax\]"):
-        read_windio(reference_data / "blades" / "iea10" / "windio_v2.yaml")
-
-
 def rich_sample(version):
     plate = layer("plate", web="w", material="ud")
     if version == 1:
         cap = layer("cap", side="suction", offset_y_pa=level(0.1), rotation={"fixed": "twist"}, width=level(0.5))
         core = layer("core", start_nd_arc={"fixed": "TE"}, end_nd_arc={"fixed": "cap"})
-        return tube(1, cap, core, plate, points=9, webs=[{"name": "w", "offset_y_pa": level(0.2)}])
+        tail = layer("tail", start_nd_arc=level(0.9), end_nd_arc=level(0.1), width=level(1.2))
+        return tube(1, cap, core, tail, plate, points=9, webs=[{"name": "w", "offset_y_pa": level(0.2)}])
     anchors = [{"name": "a", "start_nd_arc": level(0.2), "end_nd_arc": level(0.7)}]
-    return tube(2, layer("cap", **EDGES), plate, points=9, anchors=anchors, webs=[{"name": "w", **EDGES}])
+    plane = {"side": "suction", "plane_type1": {"anchors_nd_grid": [0, 1], "rotation": 5.0}, "offset": level(0.1)}
+    shift = {"defines": "start_nd_arc", **anchor("b", "end"), **level(0.1)}
+    anchors += [{"name": "b", "plane_intersection": plane, "width": level(0.4)}]
+    anchors += [{"name": "c", "offset_arc": shift, "width": level(0.3) | {"defines": ["end_nd_arc"]}}]
+    strip = layer("strip", start_nd_arc=anchor("c", "start"), end_nd_arc=anchor("c", "end"))
+    return tube(2, layer("cap", **EDGES), strip, plate, points=9, anchors=anchors, webs=[{"name": "w", **EDGES}])
 
 
 @pytest.mark.parametrize("version", [1, 2])
