@@ -13,7 +13,7 @@ from multiscale.section.properties import mass_centre, principal_bending
 Sizes = tuple[Mapping[str, float], ...]
 
 # The usual size of each shape, for the loads along x, y and z and for the torque; only the ratios matter.
-# Fitted to one run (validation/loads/withheld.py): pitching, and the fluctuating weight and inertia along x.
+# Fitted to one run (validation/loads/withheld.py): pitching, and the fluctuating weight along x.
 # The others are assumed.
 TORQUE = {"deflection": 1.0, "pitching": 0.7}
 STEADY: Sizes = (
@@ -23,7 +23,7 @@ STEADY: Sizes = (
     TORQUE,
 )
 FLUCTUATING: Sizes = (
-    {"thrust": 1.0, "weight": 0.2, "inertia": 1.5},
+    {"thrust": 1.0, "weight": 0.1, "inertia": 0.3},
     {"weight": 1.0, "inertia": 0.2, "even": 0.2},
     {"weight": 1.0, "centrifugal": 0.5},
     TORQUE,

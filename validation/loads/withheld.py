@@ -104,7 +104,9 @@ def predicted(history: LoadHistory, beam: Beam, plies: list[Floats]) -> Floats:
     return np.array(columns).T
 
 
-def worst_row(label: str, reference: Floats, result: Floats, tolerance: float, role: str, as_factor: bool) -> Row:
+def worst_row(
+    label: str, reference: Floats, result: Floats, tolerance: float | None, role: str, as_factor: bool
+) -> Row:
     ratio = (result / reference).ravel()
     errors = np.where(ratio < 1, -1 / ratio, ratio) if as_factor else 100 * (ratio - 1)
     worst = int(np.argmax(np.abs(errors)))
@@ -140,6 +142,8 @@ def run() -> Case:
             if given in ("root", "gauges"):
                 for panel, ratio in zip(panels, result[0] / reference, strict=True):
                     panel.plot(JUDGED, ratio, f"C{colour}{'-' if given == 'root' else ':'}", label=f"{name}, {given}")
+        result = predicted(kept(gauges, lambda sensor: sensor.component != "Mz"), beam, plies)
+        rows.append(worst_row(f"{name}, gauges and no Mz at all: ply stress", whole[3], result[3], None, role, False))
     for panel, title in zip(panels, ("edge", "flap", "torque", "worst ply"), strict=True):
         panel.set(title=title, xlabel="span", ylim=(0.4, 2) if title == "torque" else (0.75, 1.3))
     panels[0].set(ylabel="predicted over reference")
@@ -154,14 +158,15 @@ def run() -> Case:
         "kN m, against the file's own. Ply stress is the root sum of squares of such ranges of the transverse and the "
         "shear stress, in MPa, in each station's worst glass ply, against the same with all channels. A row gives the "
         "lowest and highest ratio to the reference, and then its worst station. Errors are in per cent, but for torque "
-        "a factor; negative is too low. Three sizes of [the rule](../../theory/service.md#spreading-along-the-span) "
-        "were fitted to the first run, before the others were looked at. The weights of shear forces and of lone "
-        "gauges were set afterwards; they do not bear on what is predicted from the root.",
+        "a factor; negative is too low. Two sizes of [the rule](../../theory/service.md#spreading-along-the-span) "
+        "are fitted to the first run alone. The other runs are not a blind test of all of it: the size of the flapwise "
+        "weight was chosen again after they had been seen, by that run and by the need to reproduce a pure thrust, and "
+        "the trust in shear forces and lone gauges was set then too.",
         rows,
         "Both misses are on the safe side, from the root alone and beyond span 0.6. The root tells little of how the "
-        "flap load varies near the tip: there the rule is a quarter too high on the BeamDyn run and an eighth too low "
-        "at 18 m/s, and a size that mended the first would worsen the second. Bending gauges remove that error. They "
-        "say nothing of torque, which is too low by nearly half at span 0.75 at 18 m/s, so write Mz at the gauges too. "
-        "At an exponent of 10, an error of 10 % in stress is a factor of 2.6 in life.",
+        "flap load varies near the tip, and in the short BeamDyn run it varies less there than the rule expects. "
+        "Bending gauges remove that error. They say nothing of torque, which is too low by nearly half at span 0.75 at "
+        "18 m/s, so write Mz at the gauges too. At an exponent of 10, an error of 10 % in stress is a factor of 2.6 in "
+        "life.",
         figure,
     )

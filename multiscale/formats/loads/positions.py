@@ -163,8 +163,11 @@ def _element_nodes(file: _Settings) -> Floats:
 
 
 def _beamdyn_summary(file: _Settings) -> Positions:
-    stated = re.search(r"Output.nodes.locat.*", file.text) or re.search(r"Quadrature.method.*", file.text)
-    at_quadrature = stated is not None and re.search("quadrature points|Trapezoidal", stated[0]) is not None
+    stated = re.search(r"Output.nodes.locat.*(quadrature|finite)", file.text)
+    stated = stated or re.search(r"Quadrature.method.*(Trapezoidal|Gauss)", file.text)
+    if stated is None:
+        raise InputError(f"{file.path}: says neither where BeamDyn's output nodes are nor its quadrature; is it whole?")
+    at_quadrature = stated[1] in ("quadrature", "Trapezoidal")
     key, heading = ("QP", "Quadrature point position") if at_quadrature else ("Nodes", "Initial position vectors")
     if blocks := re.findall(rf"^Init_{key}_E\d+:.*\n((?:[ \t]*- \[.*\n)+)", file.text, re.MULTILINE):
         points = [file.numbers(line.partition("[")[2])[:3] for line in "".join(blocks).splitlines()]

@@ -40,6 +40,8 @@ def forces(name, beam):
 def test_dense_gauges_with_another_twist_give_no_torque(iea15):
     nodes, root = (forces(f"dense-gauges-phantom-torque/{name}.out", iea15) for name in ("nodes", "root"))
     assert np.abs(nodes[:, 5]).max() < 1 and np.abs(root[:, 5]).max() < 1
+    # The flap load is a pure thrust, and decides the forecast.
+    assert np.ptp(root[:-1, 4], axis=1) == pytest.approx(np.ptp(nodes[:-1, 4], axis=1), rel=0.02)
     for loads in (slice(0, 3), slice(3, 5)):
         assert np.abs(nodes - root)[:, loads].max() < 0.06 * np.abs(root[:, loads]).max()
 
