@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from multiscale.blade.arcs import Arcs
-from multiscale.blade.bands import ArcBand, Cut
+from multiscale.blade.bands import ArcBand, Cut, Shifted
 from multiscale.blade.curves import Curve
 from multiscale.blade.description import BladeDescription
 from multiscale.blade.layup import Finding, Layer
@@ -80,7 +80,9 @@ def stale_offsets(description: BladeDescription) -> list[str]:
     """A sentence for each layer or web whose stored arcs lie far from its offset over most of its length."""
     parts = [(f"layer {layer.name!r}", layer.band, (layer,), False) for layer in description.layers]
     cut = [*parts, *((f"web {web.name!r}", web.band, web.layers, True) for web in description.webs)]
-    cut = [part for part in cut if part[1].recipe and isinstance(part[1].recipe.middle or part[1].recipe.start, Cut)]
+    cut = [
+        part for part in cut if (recipe := part[1].recipe) and isinstance(recipe.middle or recipe.start, Cut | Shifted)
+    ]
     shifts: dict[str, list[float]] = {}
     for span in np.linspace(0.05, 0.95, 19) if cut else ():
         arcs = Arcs(description.contour(span), span, description.bands)

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from multiscale.blade.bands import ArcBand, Between, CrossingArc, Position
+from multiscale.blade.bands import ArcBand, Between, CrossingArc, Cut, Position, Shifted
 from multiscale.blade.contour import Side
 from multiscale.blade.curves import Curve
 from multiscale.errors import InputError
@@ -48,15 +48,19 @@ def combined(
     if start is None and end is None:
         return band
     whole = replace(band, start=start or band.start, end=end or band.end)
-    if _places(band) and _placeholders(whole.start, whole.end):
+    ruled = replace(band, start=band.start or start, end=band.end or end)
+    # The stored edges for which there is a rule of their own, such as an offset from another anchor.
+    doubled = [arc for arc, rule in ((start, band.start), (end, band.end)) if arc and isinstance(rule, Cut | Shifted)]
+    unplaced = _places(band) and _placeholders(whole.start, whole.end)
+    if unplaced or (doubled and all(is_level(arc, 0.0) or is_level(arc, 1.0) for arc in doubled)):
         notes.append(f"The stored arcs of {band.name!r} are placeholders; it is placed by its recipe.")
-        return band
+        return band if _places(band) else ruled
     if _places(band):
         # One stored edge and a width leave nothing to choose.
         return replace(whole, recipe=band) if whole.start is not None and whole.end is not None else whole
     if band.width is not None and band.width.values.any() and start is not None and end is not None:
         return replace(whole, recipe=replace(band, middle=Between(start, end)))
-    return whole
+    return replace(whole, recipe=ruled) if doubled else whole
 
 
 def _places(band: ArcBand) -> bool:

@@ -87,6 +87,8 @@ AFTER_CAP = {"defines": "start_nd_arc", **anchor("cap", "end")}
         (between(0.0, anchor("TE", "end")) | {"width": TENTH | {"defines": ["start_nd_arc"]}}, [0.9, 1]),
         (between(0.0, 1.0) | {"width": TENTH | {"defines": ["end_nd_arc"]}}, [0, 0.1]),
         ({"offset_arc": AFTER_CAP | TENTH, "width": TENTH}, [0.45, 0.55]),
+        (between(0.0, 0.6) | {"offset_arc": AFTER_CAP | TENTH}, [0.45, 0.6]),
+        (between(0.4, 0.6) | {"offset_arc": AFTER_CAP | TENTH}, [0.4, 0.6]),
         ({"offset_nd_arc": AFTER_CAP | level(-0.05), "end_nd_arc": level(0.4)}, [0.3, 0.4]),
     ],
 )
