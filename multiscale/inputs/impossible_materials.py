@@ -28,13 +28,13 @@ def with_possible_materials(mesh: SectionMesh) -> SectionMesh:
 
 
 def _repair(material: ImpossibleMaterial) -> tuple[Material, str]:
-    from multiscale.formats.windio.materials import _repaired
+    from multiscale.formats.windio.materials import repaired_poisson
 
     fault = InputError(f"{material.fault}. Mend it, or give {material.name} other constants with --materials")
     given = np.array(material.constants)
     if not len(given) or not (given[:6] > 0).all() or np.ptp(np.log10(given[:3])) > 20 or np.abs(given[6:]).max() > 1e9:
         raise fault
-    poisson = _repaired(given[:3], given[6:])
+    poisson = repaired_poisson(given[:3], given[6:])
     try:
         constants = dict(zip(ORTHOTROPIC, [*given[:6].tolist(), *poisson.tolist()], strict=True))
         stiffness = Material.orthotropic(material.name, **constants, density=material.density).stiffness

@@ -76,7 +76,7 @@ def wall_direction(mesh: SectionMesh, members: Bools, place: str, other_rules: s
     edges = free_edges(mesh)
     outer = outer_contour(mesh, edges)
     if len(outer) == len(edges):
-        raise InputError(f"{place}: wall needs a closed section, which has an outside; give {other_rules}")
+        raise InputError(f"{place}: wall needs a closed section, whose wall lies round a hollow; give {other_rules}")
     points = mesh.centroids[members]
     angle, nearest = (nearest_direction(points, mesh.nodes[e[:, 2]], mesh.nodes[e[:, 0]]) for e in (outer, edges))
     if (across := np.abs(np.sin(np.radians(angle - nearest))) > 0.7).mean() > _OFF_THE_WALL:

@@ -22,6 +22,12 @@ _SLIVER = 0.05  # its area over its length squared
 _MOST_AT_AN_EDGE = 4  # a wall, and a web on either side of it
 
 
+def require_section(given: object, argument: str) -> None:
+    if not isinstance(given, SectionMesh):
+        way = "from_skfem makes one of a scikit-fem mesh, and read_section of a file"
+        raise InputError(f"{argument}: expected a SectionMesh, not {type(given).__name__}; {way}")
+
+
 def check_mesh(mesh: SectionMesh) -> Folds:
     """Raise InputError unless the mesh can be solved, and warn of folded elements that its notes do not tell of."""
     folds = refuse_broken(mesh)[0]

@@ -14,7 +14,7 @@ from multiscale.arrays import Floats, Ints
 from multiscale.errors import InputError, quoted, suggestion
 from multiscale.laminate.materials import Material
 from multiscale.section.boundary import wall_direction, warn_of_open_seams
-from multiscale.section.checks import with_findings
+from multiscale.section.checks import require_section, with_findings
 from multiscale.section.mesh import SLOTS, SectionMesh
 from multiscale.section.orientation import is_isotropic
 from multiscale.section.refinement import with_all_nodes
@@ -50,6 +50,7 @@ def to_skfem(section: SectionMesh, return_index: bool = False) -> Any:
     A section of triangles and quadrilaterals is split into triangles. With `return_index`, the section's element of
     each of the mesh's comes back too, so that `values[index]` carries a field or an angle over.
     """
+    require_section(section, "section")
     is_linear, triangle = (section.elements[:, 4:] < 0).all(), section.is_triangle
     full = with_all_nodes(section)[0]
     rows, index = full.counter_clockwise_elements(), np.arange(len(triangle))
@@ -115,6 +116,9 @@ def from_skfem(
 def _regions(mesh: Mesh, materials: Material | Mapping[str, Material]) -> tuple[dict[str, Material], Ints]:
     """The material of each region by name, and each element's region."""
     if isinstance(materials, Material):
+        named = [np.arange(mesh.nelements)[members] for members in (mesh.subdomains or {}).values()]
+        if named and (np.bincount(np.concatenate(named), minlength=mesh.nelements) == 1).all():
+            return _regions(mesh, dict.fromkeys(mesh.subdomains, materials))
         return {materials.name: materials}, np.zeros(mesh.nelements, np.intp)
     if not isinstance(materials, Mapping) or not all(isinstance(each, Material) for each in materials.values()):
         raise InputError("materials: expected a Material, or a mapping from the mesh's subdomains to Materials")
@@ -153,5 +157,6 @@ def _angles(section: SectionMesh, given: Angles, key: str) -> Floats:
             try:
                 angles[members] = np.broadcast_to(np.asarray(rule, float), angles.shape)[members]
             except (TypeError, ValueError):
-                raise InputError(f"{place}: expected degrees, one number or {len(angles)}, one an element") from None
+                forms = f"degrees, one number or {len(angles)}, one an element" + ", or 'wall'" * (key == "plane_angle")
+                raise InputError(f"{place}: expected {forms}") from None
     return angles

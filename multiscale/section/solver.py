@@ -9,7 +9,7 @@ import numpy as np
 from multiscale.arrays import Floats, Ints
 from multiscale.errors import InputError, quoted
 from multiscale.section import cholesky_kernels, element_kernels
-from multiscale.section.checks import ROUNDING, check_mesh, require_definite, warn_of_rounding
+from multiscale.section.checks import ROUNDING, check_mesh, require_definite, require_section, warn_of_rounding
 from multiscale.section.integrals import integrate_elements
 from multiscale.section.lanes import dot_lanes, zero_panels
 from multiscale.section.locking import may_lock, quadratic_twin, warn_of_locking
@@ -188,6 +188,7 @@ def solve_section(mesh: SectionMesh, method: Literal["fast", "scikit-fem"] = "fa
 
     `method="scikit-fem"` solves the same problem by plain scikit-fem forms and SciPy, far more slowly.
     """
+    require_section(mesh, "mesh")
     if method == "fast":
         return SectionSolver(mesh).solve()
     if method != "scikit-fem":

@@ -35,7 +35,7 @@ SWIFTCOMP = "1  # model\n\n0.0 0.0 0.0\n1.0 0.0\n\n0 0 1 0\n2 4 1 1 0 1  # count
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 def test_known_kind_is_named_with_a_way_forward(tmp_path, name, text, kind, encoding):
     (tmp_path / name).write_text(text, encoding)
-    for read in (ms.read_section, lambda path: refuse_unread_kind(path, "blade")):
+    for read in (ms.read_section, ms.read_windio):
         with pytest.raises(ms.InputError, match=f"{name}: is {kind}"):
             read(tmp_path / name)
 

@@ -99,3 +99,14 @@ def test_bad_input_is_named(arguments, words):
     sound = {"mesh": square(), "materials": {"low": STEEL, "high": GLASS}, "plane_angle": {"high": 0}}
     with pytest.raises(ms.InputError, match=words):
         ms.from_skfem(**(sound | arguments))
+
+
+def test_one_material_keeps_the_subdomains_as_regions():
+    section = ms.from_skfem(square(), GLASS, fibre_angle={"high": 30}, plane_angle=0)
+    assert section.regions == ("low", "high") and set(section.fibre_angle[section.region == 1]) == {30}
+
+
+@pytest.mark.parametrize("function", [ms.solve_section, ms.to_skfem])
+def test_a_scikit_fem_mesh_in_place_of_a_section_is_shown_the_way(function):
+    with pytest.raises(ms.InputError, match="not MeshQuad2; from_skfem"):
+        function(square())

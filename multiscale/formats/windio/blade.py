@@ -13,6 +13,7 @@ from multiscale.blade.curves import GRID_TOLERANCE, Curve
 from multiscale.blade.description import BladeDescription
 from multiscale.errors import InputError
 from multiscale.formats.reading.yaml_file import read_yaml
+from multiscale.formats.unread_kinds import refuse_unread_kind
 from multiscale.formats.windio.anchors import Anchors
 from multiscale.formats.windio.arcs import END, START
 from multiscale.formats.windio.by_name import with_places_by_name
@@ -43,6 +44,7 @@ def windio_path(name: str, folder: Path) -> Path:
 
 def read_windio(path: str | Path) -> BladeDescription:
     """The blade of a windIO file of either version. Its `notes` say what was repaired or left out."""
+    refuse_unread_kind(path, "blade")
     file = Entry(read_yaml(path), str(path))
     blade = file["components"]["blade"]
     old = "outer_shape_bem" in blade or "internal_structure_2d_fem" in blade

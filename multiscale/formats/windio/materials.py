@@ -79,7 +79,7 @@ def _material(entry: Entry, notes: list[str]) -> Material:
     if isotropic and not -1 < poisson[0] <= 0.5:
         raise entry["nu"].error(f"{poisson[0]:g} is impossible; an isotropic material has -1 < nu <= 0.5")
     shear = _shear_moduli(entry, young, poisson, isotropic, notes)
-    possible = _repaired(young, poisson)
+    possible = repaired_poisson(young, poisson)
     if np.any(possible != poisson):
         notes.append(
             f"Material {name!r} is not positive definite in 3D; nu13 and nu23 are lowered from {poisson[1]:g} and "
@@ -125,7 +125,7 @@ def _shear_moduli(entry: Entry, young: Floats, poisson: Floats, isotropic: bool,
     return shear
 
 
-def _repaired(young: Floats, poisson: Floats) -> Floats:
+def repaired_poisson(young: Floats, poisson: Floats) -> Floats:
     """The Poisson's ratios, with the two through the thickness lowered a little if that makes the material possible."""
     scaled = poisson * np.sqrt(young[[1, 2, 2]] / young[[0, 0, 1]])
     for kept in np.arange(1, _LEAST_KEPT, -0.005):
