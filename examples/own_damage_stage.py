@@ -32,7 +32,7 @@ class ResinSoftening(DamageStage):
         return stiffness * (1 - 0.05 * worn)[:, None, None]
 
 
-triax = Fabric("[0_2/45/-45]s", bundled_ply("glass-epoxy"))
+triax = Fabric("[45/0_2/-45]s", bundled_ply("glass-epoxy"))
 test = [CouponBlock(cycles=2e6, maximum=[100e6, 0, 0], minimum=[-100e6, 0, 0])]
 plain = run_coupon(FabricModel(triax), test)
 worn = run_coupon(FabricModel(triax, stages=(*DEFAULT_STAGES, ResinSoftening)), test)

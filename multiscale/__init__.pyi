@@ -25,6 +25,8 @@ from .coupon.calibration import calibrate as calibrate
 from .coupon.comparison import MeasuredStiffness as MeasuredStiffness
 from .coupon.fatigue import CouponBlock as CouponBlock
 from .coupon.fatigue import run_coupon as run_coupon
+from .coupon.lives import LifeSeries as LifeSeries
+from .coupon.lives import StaticStrength as StaticStrength
 from .coupon.series import CouponSeries as CouponSeries
 from .damage.bundled import bundled_ply as bundled_ply
 from .damage.chain import LifeChain as LifeChain

@@ -29,19 +29,38 @@ def verdict(case: Case) -> str:
     return f"{judged - len(case.misses)} of {judged} met" if judged else "reported, not judged"
 
 
-def table_row(row: Row, with_role: bool) -> str:
+def table_row(row: Row, with_role: bool, further: list[str]) -> str:
     values = [value if isinstance(value, str) else f"{value:.5g}" for value in (row.reference, row.result)]
     judgement = (
         ["", "reported"] if row.tolerance is None else [f"{row.tolerance:g}", "met" if row.met else "**missed**"]
     )
     error = "" if row.error is None else f"{row.error:.3g}"
-    cells = [row.quantity, *([row.role] if with_role else []), *values, error, *judgement]
+    cells = [
+        row.quantity,
+        *([row.role] if with_role else []),
+        *values,
+        error,
+        *(row.details.get(key, "") for key in further),
+        *judgement,
+    ]
     return "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |"
 
 
 def page(name: str, case: Case) -> str:
     with_role = any(row.role for row in case.rows)
-    header = ["quantity", *(["role"] if with_role else []), "reference", "result", "error", "tolerance", "verdict"]
+    further = list(
+        dict.fromkeys(key for row in sorted(case.rows, key=lambda row: -len(row.details)) for key in row.details)
+    )
+    header = [
+        "quantity",
+        *(["role"] if with_role else []),
+        "reference",
+        "result",
+        "error",
+        *further,
+        "tolerance",
+        "verdict",
+    ]
     table = ["| " + " | ".join(header) + " |", "|---" * len(header) + "|"]
     parts = [
         f"# {case.title}",
@@ -49,7 +68,7 @@ def page(name: str, case: Case) -> str:
         f"**Source.** {case.source.strip()}",
         f"**Method.** {case.method.strip()}",
         f"![{case.title}]({Path(name).name}.png)" if case.figure else "",
-        "\n".join(table + [table_row(row, with_role) for row in case.rows]),
+        "\n".join(table + [table_row(row, with_role, further) for row in case.rows]),
         case.remarks.strip(),
     ]
     return "\n\n".join(filter(None, parts)) + "\n"

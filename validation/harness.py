@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -34,6 +34,7 @@ class Row:
     error: float | None  # None where there is no reference
     tolerance: float | None  # None: reported, not judged
     role: str = ""  # "fitted" or "predicted", where constants were fitted
+    details: Mapping[str, str] = field(default_factory=dict)  # further columns, by heading
 
     @property
     def met(self) -> bool:

@@ -3,7 +3,7 @@ blade: blade.yaml
 stations: 16
 fabrics:
   glass_biax: {layup: "[45/-45]s", ply: glass-epoxy}
-  glass_triax: {layup: "[0_2/45/-45]s", ply: glass-epoxy}
+  glass_triax: {layup: "[45/0_2/-45]s", ply: glass-epoxy}
   glass_ud: {layup: "[0_4]s", ply: glass-epoxy, backing: {fraction: 0.06}}
 test_load:
   point_forces:

@@ -3,7 +3,7 @@ blade: blade.yaml
 stations: 30
 fabrics:
   glass_biax: {layup: "[45/-45]s", ply: glass-epoxy}
-  glass_triax: {layup: "[0_2/45/-45]s", ply: glass-epoxy}
+  glass_triax: {layup: "[45/0_2/-45]s", ply: glass-epoxy}
   glass_ud: {layup: "[0_4]s", ply: glass-epoxy, backing: {fraction: 0.06}}
 test_load:  # four saddles pull downwind
   point_forces:
@@ -14,5 +14,5 @@ test_load:  # four saddles pull downwind
 crack_sweep: [0, 250, 500, 1000, 2000, 3000, 5000]
 fatigue:
   blocks:
-    - {cycles: 1.0e7, max: 1.0, min: -1.0}
+    - {cycles: 5.0e6, max: 1.0, min: -1.0, frequency: 1.2}
 limits: {deflection_increase: 0.02}

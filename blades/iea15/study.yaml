@@ -3,7 +3,7 @@ blade: windio:IEA-15-240-RWT
 stations: 30
 fabrics:  # the carbon caps and the unidirectional glass have no off-axis plies
   glass_biax: {layup: "[45/-45]s", ply: glass-epoxy}
-  glass_triax: {layup: "[0_2/45/-45]s", ply: glass-epoxy}
+  glass_triax: {layup: "[45/0_2/-45]s", ply: glass-epoxy}
 test_load:
   point_forces:
     - {span: 0.40, force: [270 kN, 0, 0]}

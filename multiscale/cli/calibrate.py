@@ -21,7 +21,7 @@ def command(
     plot: PlotOption = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Fit a ply's damage constants to stiffness or crack density against cycles."""
+    """Fit a ply's damage constants to lives and strengths, or to stiffness or crack density against cycles."""
     from multiscale.formats.output_files import check_target, refuse_overwrite
     from multiscale.formats.reading.text import recorded_inputs
     from multiscale.inputs.calibration import calibrate_file
@@ -51,15 +51,32 @@ def command(
         {"file": c.series.label, "quantity": c.series.quantity, "fitted": c.series.fit, "rms": c.rms}
         for c in result.comparisons
     ]
+    lives = [
+        {"name": one.test.label, "fitted": bool(one.constants), "constants": one.constants, "error": one.stress_error}
+        for one in result.lives
+    ]
     if as_json:
         constants = {
             name: {key: value if math.isfinite(value) else None for key, value in estimate._asdict().items()}
             for name, estimate in result.estimates.items()
         }
-        print_json({"constants": constants, "confidence": result.confidence, "tests": tests, "notes": result.notes})
+        summary = {"constants": constants, "confidence": result.confidence, "tests": tests, "lives": lives}
+        print_json(summary | {"notes": result.notes})
         return
     level = f"{100 * result.confidence:g} %"
-    print_table(["constant", "value (SI)", f"{level} from", "to"], [(k, *e) for k, e in result.estimates.items()])
-    print()
-    rows = [(t["file"], t["quantity"], "fitted" if t["fitted"] else "predicted", t["rms"]) for t in tests]
-    print_table(["test", "quantity", "role", "r.m.s. error"], rows)
+    known = {
+        name: (value, low, high) if math.isfinite(high) else (value, "", "")
+        for name, (value, low, high) in result.estimates.items()
+    }
+    print_table(["constant", "value (SI)", f"{level} from", "to"], [(name, *row) for name, row in known.items()])
+    role = {True: "fitted", False: "predicted"}
+    if tests:
+        print()
+        rows = [(test["file"], test["quantity"], role[bool(test["fitted"])], test["rms"]) for test in tests]
+        print_table(["test", "quantity", "role", "r.m.s. error"], rows)
+    if lives:
+        print()
+        errors = [
+            (one.test.label, role[bool(one.constants)], f"{100 * one.stress_error:+z.1f} %") for one in result.lives
+        ]
+        print_table(["test", "role", "error in stress (+ is unsafe)"], errors)

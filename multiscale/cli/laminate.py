@@ -58,12 +58,12 @@ def _cells(row: dict[str, Any]) -> tuple[float, ...]:
 def _print_history(history: dict[str, Any]) -> None:
     last = len(history["cycles"]) - 1
     steps = [*range(0, last, last // _MOST_STEPS + 1), last]
-    keys = ("cycles", "Ex", "Ey", "Gxy", "nu_xy", "crack_density")
+    keys = ("cycles", "Ex", "Ey", "Gxy", "nu_xy", "crack_density", "strain")
     rows = [{key: history[key][step] for key in keys} for step in steps]
     print()
     print_table(
-        ("cycles", *_HEADER, "most cracks/m"),
-        ((row["cycles"], *_cells(row), max(row["crack_density"])) for row in rows),
+        ("cycles", *_HEADER, "most cracks/m", "peak xx strain"),
+        ((row["cycles"], *_cells(row), max(row["crack_density"]), row["strain"][0]) for row in rows),
     )
     for kind, cycle in sorted(history["events"].items(), key=lambda event: event[1]):
         cause = f" ({history['failure']})" if kind == "failure" else ""

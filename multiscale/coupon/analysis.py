@@ -93,7 +93,8 @@ def laminate_summary(result: LaminateResult) -> dict[str, Any]:
         summary["history"] = {
             "cycles": history.cycles.tolist(),
             **_constants(history.stiffness),
-            **{name: history.fields[name].tolist() for name in ("crack_density", "delamination", "fibre_damage")},
+            **{name: history.fields[name].tolist() for name in history.fields},
+            "strain": history.strain.tolist(),
             "events": history.first,
             "failure": history.failure,
         }

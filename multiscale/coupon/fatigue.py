@@ -11,9 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from multiscale.arrays import Floats
-from multiscale.damage.evolution import NO_LOAD_PATH_STRAIN, RUN_AWAY_STRAIN, DamageEvent, States, evolve
-from multiscale.damage.loading import CyclicLoad
+from multiscale.damage.evolution import DamageEvent, States, evolve
+from multiscale.damage.loading import FREQUENCY_NOTE, CyclicLoad
 from multiscale.damage.model import FabricModel
+from multiscale.damage.run_away import RunAway, fibres_alone
+from multiscale.damage.stages.creep import creep_compliance
 from multiscale.damage.state import DamageState
 from multiscale.errors import InputError
 from multiscale.laminate.layup import engineering_constants
@@ -23,13 +25,15 @@ from multiscale.laminate.layup import engineering_constants
 class CouponBlock:
     """Equal cycles between two mean stresses (xx, yy, xy) in Pa.
 
-    Under `control="strain"` the xx entries are strains, and the other two remain stresses.
+    Under `control="strain"` the xx entries are strains, and the other two remain stresses. `frequency` is in Hz,
+    and sets the time under load.
     """
 
     cycles: float
     maximum: ArrayLike
     minimum: ArrayLike
     control: Literal["load", "strain"] = "load"
+    frequency: float | None = None
 
     def __post_init__(self) -> None:
         if not 0 < self.cycles < math.inf:
@@ -41,7 +45,7 @@ class CouponBlock:
 
     @property
     def loading(self) -> CyclicLoad:
-        return CyclicLoad(self.maximum, self.minimum)
+        return CyclicLoad(self.maximum, self.minimum, self.frequency)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +59,7 @@ class CouponHistory:
     events: tuple[DamageEvent, ...]
     failure: str | None  # "fibres", "run-away", "modulus loss", or the field of a script's stage
     notes: tuple[str, ...]
+    strain: Floats  # (n, 3): xx, yy, xy at the end of the cycle that strains most, creep included
 
     @property
     def Ex(self) -> Floats:
@@ -75,17 +80,24 @@ class _Coupon:
         self.model, self.control, self.modulus_loss = model, block.control, modulus_loss
         self.loads = np.array([block.maximum, block.minimum], dtype=float)
         self.intact_work = self.work(model.laminate.stiffness)
-        bare = model.cracked.discounted(np.ones(len(model.layer_angles), dtype=bool))
-        loose = self.work(bare + 1e-6 * model.laminate.stiffness) > NO_LOAD_PATH_STRAIN * self.intact_work
-        self.can_run_away = bool(loose)
+        self.run_away = RunAway([model], lambda: self.work(fibres_alone(model)) / self.intact_work)
 
     def strains(self, stiffness: Sequence[Floats]) -> Sequence[Floats]:
-        compliance = np.linalg.inv(stiffness[0])
+        return [self.controlled(np.linalg.inv(stiffness[0]))]
+
+    def controlled(self, compliance: Floats) -> Floats:
+        """The strain (n, 3, 3) for a unit of each of the block's three entries."""
         if self.control == "strain":
             axial = compliance[:, :, :1] / compliance[:, :1, :1]
             compliance = compliance - axial * compliance[:, :1, :]
             compliance[:, :, :1] = axial
-        return [compliance]
+        return compliance
+
+    def peak_strain(self, compliance: Floats) -> Floats:
+        """(n, 3), at the end of the cycle that strains the intact coupon most; the maximum if both do alike."""
+        intact = self.loads @ self.strains([self.model.laminate.stiffness[None]])[0][0].T
+        sizes = np.linalg.norm(intact, axis=1)
+        return self.controlled(compliance) @ self.loads[int(sizes[1] > sizes[0] * (1 + 1e-9))]
 
     def outdated(self, stiffness: Sequence[Floats]) -> bool:
         return False
@@ -96,7 +108,7 @@ class _Coupon:
         return float(np.einsum("ei,ij,ej->", stresses, self.strains([stiffness[None]])[0][0], stresses))
 
     def strain_growth(self, stiffness: Floats) -> float:
-        return self.work(stiffness) / (RUN_AWAY_STRAIN * self.intact_work) if self.can_run_away else 0.0
+        return self.run_away.nearness(self.work(stiffness) / self.intact_work) if self.intact_work else 0.0
 
     def collapse(self, stiffness: Sequence[Floats]) -> float:
         if self.modulus_loss is None:
@@ -157,5 +169,11 @@ def run_coupon(
     stiffness = model.stiffness(rows[0.0].updated(fields))
     events.sort(key=lambda event: event.time)
     cycles = np.array(list(rows))
-    notes = tuple(dict.fromkeys([*model.notes, *(note for block in blocks for note in block.loading.notes)]))
-    return CouponHistory(cycles, stiffness, fields, model.layer_angles, tuple(events), failure, notes)
+    notes = model.notes + (FREQUENCY_NOTE,) * (model.creeps and any(block.frequency is None for block in blocks))
+    secant = np.linalg.inv(stiffness) + creep_compliance(
+        model.laminate, fields.get("creep", 0 * fields["crack_density"])
+    )
+    strain, block_of_row = np.empty((len(cycles), 3)), np.minimum(np.searchsorted(ends, cycles), len(blocks) - 1)
+    for index in np.unique(block_of_row):
+        strain[block_of_row == index] = _Coupon(model, blocks[index], None).peak_strain(secant[block_of_row == index])
+    return CouponHistory(cycles, stiffness, fields, model.layer_angles, tuple(events), failure, notes, strain)

@@ -38,6 +38,7 @@ class CouponSeries:
     fit: bool = True
     name: str = ""
     backing: Backing | None = None
+    frequency: float | None = None  # Hz
 
     def __post_init__(self) -> None:
         cycles, values = np.asarray(self.cycles, dtype=float), np.asarray(self.values, dtype=float)
@@ -63,7 +64,7 @@ class CouponSeries:
             raise InputError(f"{self.label}: reading {row + 1}: {rule}, so it cannot be {values[row]:g}")
 
     def _block(self, cycles: float) -> CouponBlock:
-        return CouponBlock(cycles, self.maximum, self.minimum)
+        return CouponBlock(cycles, self.maximum, self.minimum, frequency=self.frequency)
 
     @property
     def label(self) -> str:

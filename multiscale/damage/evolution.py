@@ -22,9 +22,6 @@ MOST_STEPS = 100_000
 # Both are set so that the tolerance is about the relative error of a whole run (validation/damage/integrator.py).
 LONGEST_MOVE = 4.0
 ERROR_ALLOWANCE = 8.0
-# A structure whose strain has grown this much has run away, unless its fibres alone can bear the load.
-RUN_AWAY_STRAIN = 4.0
-NO_LOAD_PATH_STRAIN = 20.0
 States = tuple[DamageState, ...]
 Steps = list[dict[str, FieldStep]]
 

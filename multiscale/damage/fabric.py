@@ -53,6 +53,11 @@ class Fabric:
         for name, value in (("layup", layup), ("ply", ply), ("backing", backing), ("laminate", laminate)):
             object.__setattr__(self, name, value)
 
+    @property
+    def has_backing_layer(self) -> bool:
+        """Whether the laminate's last layer is the backing alone."""
+        return self.laminate.n_layers > Laminate.from_layup(self.layup, self.ply.elastic).n_layers
+
 
 class CrackableFabric:
     """A fabric with its cracked-laminate model and life chain: all that a damage stage is built from."""

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache, lru_cache
+from types import ModuleType
 from typing import Protocol
 
 import numpy as np
@@ -12,12 +14,8 @@ from multiscale.arrays import Floats
 from multiscale.errors import InputError
 from multiscale.life.protocols import Diagram
 
-# Range over peak. Biax coupons meet the model at R = 0.5, and fail far sooner at R = 0.9 and 1.1.
-NEARLY_STEADY = 0.45
-CREEP_NOTE = (
-    "A block's load is nearly steady (R near 1), and creep is not modelled. Biax coupons at R = 0.9 and 1.1 bear only "
-    "a half to a third of the predicted stress, so this forecast may be unsafe."
-)
+DEFAULT_FREQUENCY = 1.0  # Hz. Assumed: a blade's test is about this slow, and a faster one would creep less.
+FREQUENCY_NOTE = f"A block gives no frequency, so its time under load, for creep, is that at {DEFAULT_FREQUENCY:g} Hz."
 
 
 class Loading(Protocol):
@@ -33,33 +31,73 @@ class Loading(Protocol):
     def damage_rate(self, weights: Floats, diagram: Diagram) -> Floats:
         """Miner's sum (n,) of each signal in one unit of time."""
 
+    @property
+    def seconds(self) -> float:
+        """The time under load in one unit of time."""
+
+    def dwell(self, weights: Floats, exponent: float) -> Floats:
+        """The integral (n,) over that time of each signal's positive part to this power, in seconds."""
+
+
+@lru_cache(maxsize=64)
+def _sine_means(exponent: float) -> tuple[Floats, Floats]:
+    """Against log(amplitude / peak), the logarithm of the mean power of a sine's positive part with a peak of 1."""
+    swing = np.geomspace(1e-6, 1e3, 600)
+    # Only the angles at which the sine is positive are sampled, so a narrow crest is resolved too.
+    widest = 2 * np.arcsin(np.sqrt(np.minimum(0.5 / swing, 1.0)))
+    angles = widest[:, None] * (np.arange(256) + 0.5) / 256
+    powers = (1 - 2 * swing[:, None] * np.sin(angles / 2) ** 2) ** exponent
+    return np.log(swing), np.log(powers.mean(axis=1) * widest / np.pi)
+
+
+def sine_power(amplitude: Floats, mean: Floats, exponent: float) -> Floats:
+    """The mean over time of the positive part of sines, to a power."""
+    peak = mean + amplitude
+    power, positive = np.zeros(peak.shape), peak > 0
+    peak = peak[positive]
+    share = np.interp(np.log(np.maximum(amplitude[positive] / peak, 1e-300)), *_sine_means(exponent))
+    power[positive] = np.exp(np.minimum(exponent * np.log(peak) + share, 200.0))
+    return power
+
+
+@cache
+def _tables() -> ModuleType:
+    from multiscale.life.diagrams import table_kernel
+
+    return table_kernel
+
+
+def check_frequency(frequency: float | None) -> None:
+    if frequency is not None and not 1e-9 <= frequency <= 1e5:
+        raise InputError(f"a block's frequency must lie between 1e-9 and 1e5 Hz, not at {frequency:g}")
+
 
 @dataclass(frozen=True, eq=False, init=False)
 class CyclicLoad:
-    """Equal cycles between two load vectors (L,). Time is in cycles."""
+    """Equal sine cycles between two load vectors (L,). Time is in cycles."""
 
     maximum: Floats
     minimum: Floats
+    seconds: float
 
-    def __init__(self, maximum: ArrayLike, minimum: ArrayLike) -> None:
+    def __init__(self, maximum: ArrayLike, minimum: ArrayLike, frequency: float | None = None) -> None:
         ends = [np.array(end, dtype=float) for end in (maximum, minimum)]
         if ends[0].ndim != 1 or ends[0].shape != ends[1].shape or not np.isfinite(ends).all():
             raise InputError(f"cyclic load: give two finite vectors of one length, not {ends[0]} and {ends[1]}")
         object.__setattr__(self, "maximum", ends[0])
         object.__setattr__(self, "minimum", ends[1])
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        swing, peak = (np.abs(part).max() for part in (self.maximum - self.minimum, [self.maximum, self.minimum]))
-        return (CREEP_NOTE,) if swing < NEARLY_STEADY * peak else ()
+        check_frequency(frequency)
+        object.__setattr__(self, "seconds", 1 / (frequency or DEFAULT_FREQUENCY))
 
     def extremes(self, weights: Floats) -> tuple[Floats, Floats]:
         first, second = weights @ self.maximum, weights @ self.minimum
         return np.minimum(first, second), np.maximum(first, second)
 
     def damage_rate(self, weights: Floats, diagram: Diagram) -> Floats:
-        """Read from a table of the diagram, which errs by about 0.1 % in life."""
-        from multiscale.life.diagrams.table_kernel import diagram_table
+        """Read from a table of the diagram, which errs by about 0.1 % in life, or 0.4 % in stress at a corner."""
+        first, second = weights @ self.maximum, weights @ self.minimum
+        return _tables().diagram_table(diagram).damage(0.5 * np.abs(first - second), 0.5 * (first + second))
 
-        amplitude = np.abs(weights @ (0.5 * (self.maximum - self.minimum)))
-        return diagram_table(diagram).damage(amplitude, weights @ (0.5 * (self.maximum + self.minimum)))
+    def dwell(self, weights: Floats, exponent: float) -> Floats:
+        low, high = self.extremes(weights)
+        return self.seconds * sine_power(0.5 * (high - low), 0.5 * (high + low), exponent)

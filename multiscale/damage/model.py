@@ -8,16 +8,18 @@ import numpy as np
 
 from multiscale.arrays import Floats
 from multiscale.damage.chain import LifeChain
-from multiscale.damage.cracking import Cracking
-from multiscale.damage.delamination import Delamination
 from multiscale.damage.fabric import CrackableFabric, Fabric
-from multiscale.damage.fibres import FibreFailure
 from multiscale.damage.loading import Loading
+from multiscale.damage.ply import FatiguePly
 from multiscale.damage.stage import DamageStage, PlyConditions
+from multiscale.damage.stages.cracking import Cracking
+from multiscale.damage.stages.delamination import Delamination
+from multiscale.damage.stages.fibres import FibreFailure
 from multiscale.damage.state import UNITS, DamageState
 from multiscale.laminate.cracked import CarraroQuaresimin, CrackedLaminate, LaminateModel
 
 StageFactory = Callable[["FabricModel"], DamageStage]
+SCATTER_LEAD = "Scatter between materials:"
 DEFAULT_STAGES: tuple[StageFactory, ...] = (Cracking, Delamination, FibreFailure)
 
 
@@ -39,23 +41,32 @@ class FabricModel(CrackableFabric):
     ) -> None:
         cracked = cracked or (model or CarraroQuaresimin()).prepare(fabric.laminate)
         super().__init__(fabric, cracked, chain or LifeChain())
-        self.stages = tuple(stage for stage in (make(self) for make in stages) if stage.active)
+        chosen = [stage for stage in (make(self) for make in stages) if stage.active]
+        self.stages = (*chosen, *(other for stage in chosen for other in stage.companions if other.active))
         self.owners: dict[str, DamageStage] = {}  # the stage that says how each growing field is measured
         for stage in self.stages:
             self.owners.setdefault(stage.field, stage)
         self.units = UNITS | {name: stage.unit for name, stage in self.owners.items()}
+        self.recorded = [name for name in self.units if name not in self.owners or self.owners[name].recorded]
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What a fatigue run on this fabric assumes."""
-        notes = [*self.ply.notes, *self.cracked.notes]
+        notes = [*self.ply.notes, *self.cracked.notes, *(note for stage in self.stages for note in stage.notes)]
         assumed = self.ply.assumed(dict.fromkeys(name for stage in self.stages for name in stage.constants))
         if assumed and not self.ply.notes:
             notes.append(f"These constants of {self.ply.name} are assumed, not measured: {', '.join(assumed)}.")
         for name, process in (("delamination", "delamination"), ("fibre_damage", "fibre failure")):
             if self.stages and name not in self.owners:
                 notes.append(f"The run leaves out {process} in {self.ply.name}.")
-        return tuple(notes)
+        if self.stages and not self.creeps:
+            notes.append(f"{self.ply.name} has no creep constants, so a high, nearly steady load is judged too kindly.")
+        return (*notes, *_scatter_notes(self.ply))
+
+    @property
+    def creeps(self) -> bool:
+        """Whether the time under load matters."""
+        return any(self.ply.has(group) for group in ("fibre creep", "matrix creep", "creep strain"))
 
     def intact(self, n_points: int) -> DamageState:
         return DamageState({name: np.zeros((n_points, len(self.layer_angles))) for name in self.units}, self.units)
@@ -79,3 +90,15 @@ class FabricModel(CrackableFabric):
             if (state[stage.field] >= stage.thresholds.get("failure", np.inf)).any():
                 return "fibres" if stage.field == "fibre_damage" else stage.field
         return None
+
+
+def _scatter_notes(ply: FatiguePly) -> list[str]:
+    """How far the ply's fatigue strengths, and so lives, may lie from those of any one material that it stands for."""
+    scatter = {mode: ply.scatter.get(f"{mode}_fatigue_strength") for mode in ("fibre", "shear", "transverse")}
+    parts = [
+        f"{mode} {100 * cov:.0f} % (a factor of {np.exp(cov * ply[f'{mode}_exponent']):.1f} in life)"
+        for mode, cov in scatter.items()
+        if cov
+    ]
+    text = f"{SCATTER_LEAD} {ply.name} stands for many, and one standard deviation of their fatigue strength is"
+    return [f"{text} {', '.join(parts)}."] if parts else []

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -22,6 +23,7 @@ class PlyConditions:
     state: DamageState
     strain: Floats
     _midway: Floats | None = field(default=None, init=False, repr=False)
+    shared: dict[object, Any] = field(default_factory=dict, init=False, repr=False)  # what stages work out once
     _signals: dict[bytes, Floats] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -66,6 +68,7 @@ class DamageStage:
 
     field: str
     unit: str = "1"
+    recorded: bool = True  # whether a blade's results keep the field at every step
     constants: tuple[str, ...] = ()  # the ply constants that it uses, so that a run can name the assumed ones
 
     def __init__(self, model: CrackableFabric) -> None:
@@ -75,6 +78,16 @@ class DamageStage:
     def active(self) -> bool:
         """False leaves the stage out, as when the ply lacks its constants."""
         return True
+
+    @property
+    def companions(self) -> tuple[DamageStage, ...]:
+        """Stages for further fields, which run wherever this one does."""
+        return ()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the stage assumes for this fabric."""
+        return ()
 
     @property
     def thresholds(self) -> Mapping[str, float | Floats]:

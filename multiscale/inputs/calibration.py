@@ -11,13 +11,15 @@ from pydantic import Field, StrictBool
 
 from multiscale.arrays import Floats
 from multiscale.coupon.calibration import Calibration, calibrate
+from multiscale.coupon.lives import LifeSeries, StaticStrength
 from multiscale.coupon.series import STIFFEST_READING, CouponSeries, Quantity
 from multiscale.errors import InputError, naming
 from multiscale.formats.reading.tables.table import Table, read_table
 from multiscale.formats.reading.units import warn_of_few_cracks
+from multiscale.inputs.life.tables import read_coupons
 from multiscale.inputs.model import ModelSpec
 from multiscale.inputs.ply import BackingSpec, ChainSpec, PlySpec
-from multiscale.inputs.schema import LaminateStress, PlyAngle, Spec, load_spec
+from multiscale.inputs.schema import Frequency, LaminateStress, Modulus, PlyAngle, Spec, load_spec
 
 MOST_TESTS = 100
 CYCLES = ("cycles", "cycle", "N")
@@ -40,11 +42,75 @@ class SeriesSpec(Spec):
     angle: PlyAngle | None = None
     backing: BackingSpec | None = None
     fit: StrictBool = True
+    frequency: Frequency | None = None
+
+
+class StrengthSpec(Spec):
+    """The mean stress at which coupons break; negative in compression."""
+
+    layup: str
+    stress: LaminateStress
+    modulus: Modulus | None = None
+    backing: BackingSpec | None = None
+    fit: StrictBool = True
+    name: str = ""
+
+    def build(self) -> StaticStrength:
+        return StaticStrength(**{**dict(self), "backing": self.backing and self.backing.build()})
+
+
+class LivesSpec(Spec):
+    """A table of lives in `file`, or a ready S-N line through the `stress` that lasts `cycles`."""
+
+    layup: str
+    file: str | None = None
+    R: float | None = None
+    stress: LaminateStress | None = None
+    cycles: float | None = None
+    exponent: float | None = None
+    frequency: Frequency | None = None
+    modulus: Modulus | None = None
+    modulus_loss: float | None = None
+    strain_growth: float | None = None
+    constants: Annotated[list[str], Field(min_length=1)] | None = None
+    backing: BackingSpec | None = None
+    fit: StrictBool = True
+    name: str = ""
+
+    def build(self, folder: Path) -> list[LifeSeries]:
+        """One series for each R-ratio."""
+        shared = {key: value for key, value in self if key not in ("file", "R", "stress", "cycles", "name")}
+        shared["backing"] = self.backing and self.backing.build()
+        if self.file is None:
+            if self.R is None or self.stress is None or self.cycles is None:
+                raise InputError("give a `file` of lives, or a line by its `R`, `stress`, `cycles` and `exponent`")
+            return [LifeSeries(ratio=self.R, stress=self.stress, cycles=self.cycles, name=self.name, **shared)]
+        if self.stress is not None or self.cycles is not None:
+            raise InputError("give a `file`, or `stress` and `cycles`, but not both")
+        tables = read_coupons(folder / self.file, "Pa", self.R)
+        if self.R is not None and self.R not in tables:
+            raise InputError(
+                f"{self.file} has no coupon at R = {self.R:g}, only at {', '.join(map('{:g}'.format, tables))}"
+            )
+        return [
+            LifeSeries(
+                ratio=ratio,
+                stress=stress,
+                cycles=cycles,
+                runouts=runouts,
+                name=f"{self.name or self.file}, R = {ratio:g}",
+                **shared,
+            )
+            for ratio, (stress, cycles, runouts) in tables.items()
+            if self.R in (None, ratio)
+        ]
 
 
 class CalibrationSpec(Spec):
     ply: PlySpec
-    tests: Annotated[list[SeriesSpec], Field(min_length=1, max_length=MOST_TESTS)]
+    tests: Annotated[list[SeriesSpec], Field(max_length=MOST_TESTS)] = Field(default_factory=list)
+    lives: Annotated[list[LivesSpec], Field(max_length=MOST_TESTS)] = Field(default_factory=list)
+    strengths: Annotated[list[StrengthSpec], Field(max_length=MOST_TESTS)] = Field(default_factory=list)
     name: str | None = None
     constants: list[str] | None = None
     confidence: float = 0.95
@@ -57,7 +123,16 @@ def calibrate_file(path: str | Path) -> Calibration:
     path = Path(path)
     spec = load_spec(path, CalibrationSpec)
     with naming(path):
-        ply, series, notes = spec.ply.build(path.parent), [], []
+        if not (spec.tests or spec.lives or spec.strengths):
+            raise InputError("give `lives`, `strengths`, or `tests` with readings against cycles")
+        ply, notes = spec.ply.build(path.parent), []
+        series: list[CouponSeries | LifeSeries | StaticStrength] = []
+        for index, strength in enumerate(spec.strengths):
+            with naming(f"strengths[{index}]"):
+                series.append(strength.build())
+        for index, lives in enumerate(spec.lives):
+            with naming(f"lives[{index}]"):
+                series += lives.build(path.parent)
         for index, test in enumerate(spec.tests):
             with naming(f"tests[{index}]"):
                 one, assumed = _read_series(test, path.parent)
@@ -93,7 +168,7 @@ def _read_series(test: SeriesSpec, folder: Path) -> tuple[CouponSeries, list[str
         cycles, values, specimens = cycles[~firsts], values[~firsts], specimens[~firsts]
     backing = test.backing.build() if test.backing else None
     names = specimens.tolist()
-    arguments = (cycles, values, quantity, test.angle, names, test.fit, test.file, backing)
+    arguments = (cycles, values, quantity, test.angle, names, test.fit, test.file, backing, test.frequency)
     return CouponSeries(test.layup, test.max, test.min, *arguments), notes
 
 

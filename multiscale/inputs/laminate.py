@@ -15,7 +15,7 @@ from multiscale.errors import InputWarning, naming
 from multiscale.formats.reading.units import warn_of_few_cracks
 from multiscale.inputs.model import ModelSpec
 from multiscale.inputs.ply import ChainSpec, FabricSpec
-from multiscale.inputs.schema import CrackDensity, LaminateStress, PlyAngle, Spec, in_unit, load_spec
+from multiscale.inputs.schema import CrackDensity, Frequency, LaminateStress, PlyAngle, Spec, in_unit, load_spec
 from multiscale.limits import MAX_BLOCKS, MAX_SWEEP
 
 SLIGHT_STRESS = 1e4  # Pa
@@ -29,6 +29,7 @@ class LoadBlockSpec(Spec):
     max: tuple[LaminateStress, LaminateStress, LaminateStress]
     min: tuple[LaminateStress, LaminateStress, LaminateStress]
     control: Literal["load", "strain"] = "load"
+    frequency: Frequency | None = None
 
 
 class StrainBlockSpec(Spec):
@@ -38,6 +39,7 @@ class StrainBlockSpec(Spec):
     max: tuple[Strain, LaminateStress, LaminateStress]
     min: tuple[Strain, LaminateStress, LaminateStress]
     control: Literal["strain"]
+    frequency: Frequency | None = None
 
 
 def _control(block: Any) -> str:
@@ -110,4 +112,4 @@ def _block(block: LoadBlockSpec | StrainBlockSpec, index: int, path: Path) -> Co
         message = f"{path}: {place}: {peak:g} Pa is an unlikely stress; write its unit, as in '55 MPa'"
         warnings.warn(message, InputWarning, stacklevel=3)
     with naming(place):
-        return CouponBlock(block.cycles, block.max, block.min, block.control)
+        return CouponBlock(block.cycles, block.max, block.min, block.control, block.frequency)

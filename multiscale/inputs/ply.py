@@ -3,20 +3,35 @@
 from __future__ import annotations
 
 import json
+import warnings
 from dataclasses import replace
 from pathlib import Path
-from typing import Generic, TypeVar
+from typing import Annotated, Generic, Literal, TypeVar
+
+from pydantic import Field, PositiveFloat
 
 from multiscale.damage.bundled import BUNDLED_PLIES, bundled_ply, unknown_ply
-from multiscale.damage.chain import LifeChain, PlyCriterionName, PlyDiagramName
+from multiscale.damage.chain import LifeChain, PlyCriterionName, PlyDiagramName, PlySummationName
+from multiscale.damage.constants import (
+    CONSTANTS,
+    REFERENCE_LIFE,
+    Mode,
+    OptionalPart,
+    constants_of,
+    curve_names,
+    further_curve,
+)
+from multiscale.damage.curves import curve_constants
 from multiscale.damage.fabric import Backing, Fabric
-from multiscale.damage.ply import CONSTANTS, Basis, FatiguePly, OptionalPart, Origin, constants_of
-from multiscale.errors import InputError, naming
+from multiscale.damage.ply import Basis, FatiguePly, Origin
+from multiscale.errors import InputError, InputWarning, naming
 from multiscale.formats.output_files import write_texts
 from multiscale.inputs.schema import Angle, Length, Modulus, Spec, Stress, Thickness, Toughness, load_spec
 
 CARBON_MODULUS = 80e9  # Pa; no glass ply is this stiff
 DEEPEST_BASE = 8
+MOST_CURVES = 50
+MODEL_VERSION = 2  # of the damage model, under which a file's constants were fitted
 Number = TypeVar("Number")
 
 
@@ -26,6 +41,19 @@ class Sourced(Spec, Generic[Number]):
     value: Number
     basis: Basis = "given"
     source: str = ""
+    scatter: Annotated[float, Field(ge=0, le=2)] | None = None
+
+
+class CurveSpec(Spec):
+    """An S-N line: the largest absolute stress that lasts `cycles`, which at R = 1 are seconds, and its exponent."""
+
+    R: float
+    strength: Annotated[Stress, Field(gt=0)]
+    exponent: Annotated[float, Field(gt=1)]
+    cycles: PositiveFloat = REFERENCE_LIFE
+    basis: Basis = "given"
+    source: str = ""
+    scatter: Annotated[float, Field(ge=0, le=2)] | None = None
 
 
 class PlySpec(Spec):
@@ -50,6 +78,7 @@ class PlySpec(Spec):
     friction: float | Sourced[float] | None = None
     weibull_modulus: float | Sourced[float] | None = None
     life_shape: float | Sourced[float] | None = None
+    failure_loss: float | Sourced[float] | None = None
     opening_toughness: Toughness | Sourced[Toughness] | None = None
     sliding_toughness: Toughness | Sourced[Toughness] | None = None
     delamination_toughness: Toughness | Sourced[Toughness] | None = None
@@ -60,6 +89,29 @@ class PlySpec(Spec):
     fibre_reversed_ratio: float | Sourced[float] | None = None
     fibre_exponent: float | Sourced[float] | None = None
     fibre_compressive_strength: Stress | Sourced[Stress] | None = None
+    fibre_compressive_fatigue_strength: Stress | Sourced[Stress] | None = None
+    fibre_compressive_exponent: float | Sourced[float] | None = None
+    fibre_reversed_exponent_ratio: float | Sourced[float] | None = None
+    transverse_reversed_exponent_ratio: float | Sourced[float] | None = None
+    shear_reversed_exponent_ratio: float | Sourced[float] | None = None
+    transverse_compressive_strength: Stress | Sourced[Stress] | None = None
+    transverse_compressive_fatigue_strength: Stress | Sourced[Stress] | None = None
+    transverse_compressive_exponent: float | Sourced[float] | None = None
+    notch_sensitivity: float | Sourced[float] | None = None
+    residual_strength_exponent: float | Sourced[float] | None = None
+    fibre_creep_ratio: float | Sourced[float] | None = None
+    fibre_creep_exponent: float | Sourced[float] | None = None
+    matrix_creep_ratio: float | Sourced[float] | None = None
+    matrix_creep_exponent: float | Sourced[float] | None = None
+    creep_stress: Stress | Sourced[Stress] | None = None
+    creep_exponent: float | Sourced[float] | None = None
+    creep_shape: float | Sourced[float] | None = None
+    expansion_1: float | Sourced[float] | None = None
+    expansion_2: float | Sourced[float] | None = None
+    cure_cooling: float | Sourced[float] | None = None
+    cure_in_transverse: float | Sourced[float] | None = None
+    curves: dict[Mode, Annotated[list[CurveSpec], Field(max_length=MOST_CURVES)]] = Field(default_factory=dict)
+    model_version: Literal[1, 2] | None = None
     without: tuple[OptionalPart, ...] = ()
 
     shorthand = "base"
@@ -72,12 +124,35 @@ class PlySpec(Spec):
     def _build(self, folder: Path, name: str, depth: int) -> FatiguePly:
         given = {key: entry for key in CONSTANTS if (entry := getattr(self, key)) is not None}
         values = {key: entry.value if isinstance(entry, Sourced) else entry for key, entry in given.items()}
-        origins = {key: Origin(e.basis, e.source) if isinstance(e, Sourced) else Origin() for key, e in given.items()}
+        origins = {key: _origin(entry) for key, entry in given.items()}
         if self.base is not None:
             base = _named_ply(self.base, folder, depth)
-            name = name if depth else base.name + (" (changed)" if given else "")
+            name = name if depth else base.name + (" (changed)" if given or self.curves else "")
             values, origins = {**base.values, **values}, {**base.origins, **origins}
+        taken = set(given)
+        for mode, curves in self.curves.items():
+            # The curve at R = -1 is stated against that at R = 0.1.
+            for curve in sorted(curves, key=lambda curve: curve.R != 0.1):
+                with naming(f"curves.{mode}: R = {curve.R:g}"):
+                    strength = curve.strength * (curve.cycles / REFERENCE_LIFE) ** (1 / curve.exponent)
+                    found = curve_constants(values, mode, curve.R, strength, curve.exponent)
+                    if twice := taken & set(found):
+                        raise InputError(f"sets {min(twice)}, which another key or curve gives too")
+                taken |= set(found)
+                level, slope = found
+                values |= found
+                origins |= {level: _origin(curve), slope: Origin(curve.basis, curve.source)}
         return FatiguePly(self.name or name, values, origins).without(*self.without)
+
+    @property
+    def needs_refitting(self) -> bool:
+        """Whether this file's constants were fitted under an earlier damage model."""
+        fitted = any(getattr(getattr(self, key), "basis", None) == "fitted" for key in CONSTANTS)
+        return self.model_version == 1 or (self.model_version is None and fitted)
+
+
+def _origin(entry: object) -> Origin:
+    return Origin(entry.basis, entry.source, entry.scatter) if isinstance(entry, Sourced | CurveSpec) else Origin()
 
 
 def _named_ply(name: str, folder: Path, depth: int) -> FatiguePly:
@@ -89,6 +164,14 @@ def _named_ply(name: str, folder: Path, depth: int) -> FatiguePly:
     if depth >= DEEPEST_BASE:
         raise InputError(f"{path}: base: ply files refer to each other in a circle, or more than {DEEPEST_BASE} deep")
     spec = load_spec(path, PlySpec)
+    if spec.needs_refitting:
+        warnings.warn(
+            f"{path}: needs refitting: its constants were fitted under an earlier damage model, and may no longer "
+            f"reproduce their tests. Run `multiscale calibrate` again; if they are current, add "
+            f"`model_version: {MODEL_VERSION}`",
+            InputWarning,
+            stacklevel=2,
+        )
     with naming(path):
         return spec._build(path.parent, path.stem, depth + 1)
 
@@ -108,10 +191,20 @@ def read_ply(source: str | Path) -> FatiguePly:
 def write_ply(ply: FatiguePly, path: str | Path, comment: str = "") -> None:
     """Write a ply file that stands alone, with the basis and source of every constant."""
     lines = [f"# {line}" for line in comment.splitlines()] + [f"name: {json.dumps(ply.name)}"]
+    lines.append(f"model_version: {MODEL_VERSION}")
+    curves: dict[str, list[str]] = {}
     for name, value in ply.values.items():
-        origin, unit = ply.origins[name], CONSTANTS[name].unit
-        lines += [f"{name}:", f"  value: {value:.5e}  # {unit}" if unit else f"  value: {value:#.6g}"]
-        lines += [f"  basis: {origin.basis}", *([f"  source: {json.dumps(origin.source)}"] if origin.source else [])]
+        origin = ply.origins[name]
+        marks = [f"basis: {origin.basis}"] + [f"source: {json.dumps(origin.source)}"] * bool(origin.source)
+        marks += [f"scatter: {origin.scatter:.3f}"] if origin.scatter else []
+        if (curve := further_curve(name)) is None:
+            unit = CONSTANTS[name].unit
+            lines += [f"{name}:", f"  value: {value:.5e}  # {unit}" if unit else f"  value: {value:#.6g}"]
+            lines += [f"  {mark}" for mark in marks]
+        elif name == (names := curve_names(*curve))[0]:
+            keys = [f"R: {curve[1]:g}", f"strength: {value:.5e}", f"exponent: {ply[names[1]]:#.6g}", *marks]
+            curves.setdefault(curve[0], []).append(f"    - {{{', '.join(keys)}}}")
+    lines += ["curves:"] * bool(curves) + [line for mode, rows in curves.items() for line in (f"  {mode}:", *rows)]
     write_texts({Path(path): "\n".join(lines) + "\n"})
 
 
@@ -133,8 +226,9 @@ class FabricSpec(Spec):
 
 
 class ChainSpec(Spec):
-    diagram: PlyDiagramName = "bilinear"
+    diagram: PlyDiagramName = "piecewise-cubic"
     criterion: PlyCriterionName = "critical-plane"
+    summation: PlySummationName = "residual-strength"
 
     def build(self) -> LifeChain:
-        return LifeChain(self.diagram, self.criterion)
+        return LifeChain(self.diagram, self.criterion, self.summation)

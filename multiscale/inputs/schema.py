@@ -97,6 +97,7 @@ Angle = Annotated[float, in_unit("deg"), Field(ge=-360, le=360)]
 PlyAngle = Annotated[float, in_unit("deg"), Field(ge=-180, le=180)]
 Span = Annotated[float, Field(ge=0, le=1)]
 LaminateStress = Annotated[Stress, Field(gt=-1e11, lt=1e11)]
+Frequency = Annotated[float, in_unit("Hz"), Field(gt=0)]
 Toughness = Annotated[float, in_unit("J/m^2")]
 
 SpecType = TypeVar("SpecType", bound=BaseModel)

@@ -21,7 +21,7 @@ from multiscale.inputs.blade import MeshSpec, windio_blade
 from multiscale.inputs.meshed_blade import MeshedBladeSpec
 from multiscale.inputs.model import ModelSpec
 from multiscale.inputs.ply import ChainSpec, FabricSpec
-from multiscale.inputs.schema import CrackDensity, Force, Length, Moment, Span, Spec, load_spec
+from multiscale.inputs.schema import CrackDensity, Force, Frequency, Length, Moment, Span, Spec, load_spec
 from multiscale.inputs.service import ServiceSpec
 from multiscale.limits import MAX_BLOCKS, MAX_STATIONS, MAX_SWEEP
 from multiscale.simulation.study import Limits, LoadBlock, Study
@@ -63,6 +63,7 @@ class BlockSpec(Spec):
     max: float
     min: float
     load: LoadSpec | None = None
+    frequency: Frequency | None = None
 
 
 class ProgrammeSpec(Spec):
@@ -87,13 +88,14 @@ class BatchSpec(Spec):
     random: dict[str, ScatterSpec] = Field(default_factory=dict)
     samples: int = 1
     seed: int = 0
+    ply_scatter: StrictBool = False
 
     def build(self) -> Batch:
         random = {}
         for name, scatter in self.random.items():
             with naming(f"random.{name}"):
                 random[name] = Scatter(**dict(scatter))
-        return Batch(self.grid, random, self.samples, self.seed)
+        return Batch(self.grid, random, self.samples, self.seed, self.ply_scatter)
 
 
 def _fatigue_form(data: Any) -> str:
@@ -176,7 +178,8 @@ def _settings(spec: StudySpec) -> dict[str, Any]:
         blocks = []
         for index, block in enumerate(spec.fatigue.blocks):
             with naming(f"fatigue.blocks[{index}]"):
-                blocks.append(LoadBlock(block.cycles, block.max, block.min, block.load.build() if block.load else None))
+                load = block.load.build() if block.load else None
+                blocks.append(LoadBlock(block.cycles, block.max, block.min, load, block.frequency))
         parts["fatigue"] = blocks
     return parts
 

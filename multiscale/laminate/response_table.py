@@ -19,7 +19,7 @@ ROWS_PER_OCTAVE = 32
 FLEXIBILITY, MIDWAY, TUNNELLING, DEBONDING = range(4)
 RESIDUAL = 1e-6  # share of the stiffness across the cracks that never goes, so that every stiffness has an inverse
 WIDEST = 32.0  # half spacing, over the half thickness, beyond which cracks do not feel each other
-PARTING_LENGTH = 1.0  # m; a laminate of one angle is lost when a piece this long holds a crack
+PARTING_LENGTH = 0.1  # m, a gauge length; a laminate of one angle is lost when a piece this long holds a crack
 
 # (layer, positive densities (n,)) -> opening and midway stress at a given strain, each (n, 2, 2).
 LayerSolver = Callable[[int, Floats], tuple[Floats, Floats]]

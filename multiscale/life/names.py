@@ -10,7 +10,7 @@ from multiscale.life.counting import Rainflow, RangeMean, RangePair, Residue
 from multiscale.life.criteria import FTPF, HashinRotem, KawaiTeranuma, QuadraticCriterion
 from multiscale.life.diagrams.bell import Harris, Kawai
 from multiscale.life.diagrams.goodman import ShiftedGoodman
-from multiscale.life.diagrams.piecewise import PiecewiseLinear, PiecewiseNonlinear
+from multiscale.life.diagrams.piecewise import PiecewiseCubic, PiecewiseLinear, PiecewiseNonlinear
 from multiscale.life.diagrams.probabilistic import ProbabilisticDiagram
 from multiscale.life.diagrams.rays import Ray, lean_of_ratio
 from multiscale.life.material import FatigueMaterial
@@ -23,6 +23,7 @@ DiagramName = Literal[
     "bilinear",
     "piecewise-linear",
     "modified-piecewise-linear",
+    "piecewise-cubic",
     "piecewise-nonlinear",
     "modified-piecewise-nonlinear",
     "gl-goodman",
@@ -100,7 +101,7 @@ def build_diagram(name: str, material: FatigueMaterial, **options: Any) -> Diagr
     rays = [material.ray(ratio) for ratio in given["ratios"]] if "ratios" in given else _default_rays(name, material)
     if name.startswith("modified"):
         strengths: tuple[Any, Any] = (None, None)
-    elif name == "piecewise-linear":
+    elif name in ("piecewise-linear", "piecewise-cubic"):
         strengths = (material.tension, material.compression)
     else:
         strengths = material.strengths(f"the {name} diagram")
@@ -110,7 +111,8 @@ def build_diagram(name: str, material: FatigueMaterial, **options: Any) -> Diagr
         if len(rays) != 1:
             raise InputError(f"the kawai diagram is built on one curve, not on {len(rays)}")
         return Kawai(rays[0], *strengths)
-    diagram = (PiecewiseNonlinear if "nonlinear" in name else PiecewiseLinear)(rays, *strengths)
+    form = PiecewiseNonlinear if "nonlinear" in name else PiecewiseCubic if "cubic" in name else PiecewiseLinear
+    diagram = form(rays, *strengths)
     return ProbabilisticDiagram(diagram, given["survival"]) if "survival" in given else diagram
 
 

@@ -22,6 +22,7 @@ _LABELS = {
     "crack_density": "Crack density (cracks/mm)",
     "delamination": "Delaminated share of the crack spacing",
     "fibre_damage": "Fibre damage (1 is failure)",
+    "creep": "Creep strain in shear, over the elastic one",
     "goodman_damage": "Standard check: Miner's sum",
     "correlation_12": "Correlation of axial and transverse stress",
     "correlation_16": "Correlation of axial and shear stress",

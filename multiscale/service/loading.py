@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from multiscale.arrays import Floats
+from multiscale.damage.loading import sine_power
 from multiscale.errors import InputError
 from multiscale.life.counting import Rainflow
 from multiscale.life.protocols import Counter, Diagram
@@ -88,6 +89,18 @@ class ServiceLoading:
         if self.tolerance > 0 and (self.counter is None or isinstance(self.counter, Rainflow)):
             return self._lattice().damage_rate(weights, diagram)
         return np.array([self._exact_rate(row, diagram) for row in weights])
+
+    @property
+    def seconds(self) -> float:
+        return sum(one.repeats * one.duration for one in self.series)
+
+    def dwell(self, weights: Floats, exponent: float) -> Floats:
+        """Each series counts as the sine that has its mean and its variance."""
+        weights, moments = _checked(weights), self._moments()
+        products = (weights[:, :, None] * weights[:, None, :]).reshape(-1, 36)
+        amplitude = np.sqrt(np.maximum(2 * products @ moments.covariances.reshape(-1, 36).T, 0.0))
+        seconds = np.array([one.repeats * one.duration for one in self.series])
+        return sine_power(amplitude, weights @ moments.means.T, exponent) @ seconds
 
     def _exact_rate(self, weights: Floats, diagram: Diagram) -> float:
         from multiscale.life.diagrams.table_kernel import checked_life

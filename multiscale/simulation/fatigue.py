@@ -129,10 +129,11 @@ class FatigueRun:
         ]
         station, element, states = zip(*parts, strict=True)
         fields = {
-            name: np.concatenate([state[name] for state in states], dtype=np.float32)[None] for name in model.units
+            name: np.concatenate([state[name] for state in states], dtype=np.float32)[None] for name in model.recorded
         }
+        units = {name: model.units[name] for name in fields}
         description = self.models.materials[fabric], model.fabric.layup, model.layer_angles
-        return FabricDamage(*description, np.concatenate(station), np.concatenate(element), fields, model.units)
+        return FabricDamage(*description, np.concatenate(station), np.concatenate(element), fields, units)
 
 
 class _Step:

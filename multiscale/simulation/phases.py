@@ -25,13 +25,11 @@ class BlockForces:
 
     maximum: Floats
     minimum: Floats
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return self.at(0).notes
+    frequency: float | None = None
+    notes: ClassVar[tuple[str, ...]] = ()
 
     def at(self, station: int) -> CyclicLoad:
-        return CyclicLoad(self.maximum[station], self.minimum[station])
+        return CyclicLoad(self.maximum[station], self.minimum[station], self.frequency)
 
     def mean_square(self, station: int) -> Floats:
         """The mean of f f' over the section forces f, (6, 6)."""
@@ -79,7 +77,8 @@ class BlockPhase:
     def loads(self, blade: LoadedBeam, stiffness: Floats) -> BlockForces:
         beam, load = blade.beam(stiffness), self.block.load or blade.test_load
         ends = (load.scaled(factor) for factor in (self.block.maximum, self.block.minimum))
-        return BlockForces(*(solve_static(beam, end, nonlinear=blade.nonlinear).section_forces for end in ends))
+        maximum, minimum = (solve_static(beam, end, nonlinear=blade.nonlinear).section_forces for end in ends)
+        return BlockForces(maximum, minimum, self.block.frequency)
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from multiscale.arrays import Floats
-from multiscale.damage.evolution import NO_LOAD_PATH_STRAIN, RUN_AWAY_STRAIN, DamageEvent, Evolution, evolve
+from multiscale.damage.evolution import DamageEvent, Evolution, evolve
 from multiscale.damage.model import FabricModel
+from multiscale.damage.run_away import RunAway, fibres_alone
 from multiscale.damage.state import DamageState
 from multiscale.laminate.materials import IN_PLANE
 from multiscale.parallel.workers import Resident
@@ -148,10 +149,15 @@ def advance_station(
     )
     now = Evolution(progress.states, stretch.start, progress.step, ())
     events: list[DamageEvent] = []
+    growth = partial(_growth, station, mean_square)
+    run_away = RunAway(here, lambda: growth(_bare_stiffness(station, here)))
+
+    def collapse(fabrics: Sequence[Floats]) -> float:
+        return run_away.nearness(growth(section.section_stiffness(fabrics)))
+
     while True:
-        span = now.time, stretch.end, stretch.tolerance, now.step
         now = evolve(
-            here, now.states, section, loading, *span, collapse=partial(_collapse, station, here, section, mean_square)
+            here, now.states, section, loading, now.time, stretch.end, stretch.tolerance, now.step, collapse=collapse
         )
         events += now.events
         fabrics = _fabric_stiffness(here, now.states)
@@ -167,33 +173,17 @@ def advance_station(
     return StationProgress(now.states, section.basis, stiffness, now.step, overloaded, tuple(events))
 
 
-def _collapse(
-    station: Station,
-    models: Sequence[FabricModel],
-    section: ReducedSection,
-    mean_square: Floats,
-    fabrics: Sequence[Floats],
-) -> float:
-    """1 or more once the section has run away, by the rule for a coupon: it strains on, with no fibres to take over."""
+def _growth(station: Station, mean_square: Floats, stiffness: Floats) -> float:
+    """The section's compliance under its loads, over the intact one."""
+    before, now = (np.trace(np.linalg.solve(each, mean_square)) for each in (station.intact.stiffness, stiffness))
+    return float(now / before) if before else 1.0
 
-    def work(stiffness: Floats) -> float:
-        return float(np.trace(np.linalg.solve(stiffness, mean_square)))
 
-    intact = work(station.intact.stiffness)
-    growth = work(section.section_stiffness(fabrics)) / intact if intact else 1.0
-    if growth >= RUN_AWAY_STRAIN:
-        bare = [
-            np.broadcast_to(
-                added_compliance(
-                    model.cracked.discounted(np.ones(len(model.layer_angles), bool)), model.laminate.stiffness
-                ),
-                now.shape,
-            )
-            for model, now in zip(models, fabrics, strict=True)
-        ]
-        if work(station.softened(bare).stiffness) <= NO_LOAD_PATH_STRAIN * intact:
-            return 0.0
-    return growth / RUN_AWAY_STRAIN
+def _bare_stiffness(station: Station, models: Sequence[FabricModel]) -> Floats:
+    """The section's 6x6 when its fabrics carry load along their fibres alone."""
+    added = [added_compliance(fibres_alone(model), model.laminate.stiffness) for model in models]
+    shapes = [(len(patch.elements), 3, 3) for patch in station.patches]
+    return station.softened(list(map(np.broadcast_to, added, shapes))).stiffness
 
 
 def _fabric_stiffness(models: Sequence[FabricModel], states: Sequence[DamageState]) -> list[Floats]:

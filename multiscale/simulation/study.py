@@ -11,6 +11,7 @@ from multiscale.beam.loads import BeamLoads
 from multiscale.blade.model import Blade
 from multiscale.damage.chain import LifeChain
 from multiscale.damage.fabric import Fabric
+from multiscale.damage.loading import check_frequency
 from multiscale.damage.model import DEFAULT_STAGES, StageFactory
 from multiscale.errors import InputError
 from multiscale.laminate.cracked import CarraroQuaresimin, LaminateModel
@@ -21,14 +22,19 @@ from multiscale.simulation.variation import Batch
 
 @dataclass(frozen=True)
 class LoadBlock:
-    """Equal cycles between two multiples of the test load, or of a `load` of the block's own."""
+    """Equal cycles between two multiples of the test load, or of a `load` of the block's own.
+
+    `frequency` is in Hz, and sets the time under load.
+    """
 
     cycles: float
     maximum: float
     minimum: float
     load: BeamLoads | None = None
+    frequency: float | None = None
 
     def __post_init__(self) -> None:
+        check_frequency(self.frequency)
         if not 0 < self.cycles <= 1e15:
             raise InputError(f"a block's cycles must lie above 0 and at most at 1e15, not at {self.cycles:g}")
         if not -math.inf < self.minimum <= self.maximum < math.inf:

@@ -48,33 +48,52 @@ class Batch:
     """Many fatigue runs: every combination of the `grid` values, each with `samples` draws of the `random` ones.
 
     A parameter is `load_scale`, the name of a ply constant (in every fabric), or `material.constant`.
+    `ply_scatter` also draws every constant whose ply carries its scatter between materials.
     """
 
     grid: Mapping[str, Sequence[float]] = field(default_factory=dict)
     random: Mapping[str, Scatter] = field(default_factory=dict)
     samples: int = 1
     seed: int = 0
+    ply_scatter: bool = False
 
     def __post_init__(self) -> None:
-        if not self.grid and not self.random:
-            raise InputError("give `grid` or `random` parameters")
+        draws = bool(self.random) or self.ply_scatter
+        if not self.grid and not draws:
+            raise InputError("give `grid` or `random` parameters, or `ply_scatter`")
         if both := set(self.grid) & set(self.random):
             raise InputError(f"{', '.join(sorted(both))} is in both `grid` and `random`")
-        if self.random and self.samples < 2:
-            raise InputError("`random` parameters need `samples`, 2 or more")
-        if not self.random and self.samples != 1:
+        if draws and self.samples < 2:
+            raise InputError("`random` parameters and `ply_scatter` need `samples`, 2 or more")
+        if not draws and self.samples != 1:
             raise InputError("`samples` needs `random` parameters")
         if self.seed < 0:
             raise InputError(f"the seed must not be negative, but is {self.seed}")
         if not 1 <= (runs := self.samples * math.prod(map(len, self.grid.values()))) <= MAX_SAMPLES:
             raise InputError(f"asks for {runs} runs; a batch holds 1 to {MAX_SAMPLES}")
 
+    def _between_materials(self, fabrics: Mapping[str, Fabric]) -> dict[str, Scatter]:
+        """The plies' own scatter. Fabrics that agree in a constant share its draw, as being of one material."""
+        if not self.ply_scatter:
+            return {}
+        found = {}
+        for material, fabric in fabrics.items():
+            for constant, cov in fabric.ply.scatter.items():
+                alike = {(each.ply.values.get(constant), each.ply.scatter.get(constant)) for each in fabrics.values()}
+                name = constant if len(alike) == 1 else f"{material}.{constant}"
+                if not {name, constant} & {*self.grid, *self.random}:
+                    found[name] = Scatter(cov)
+        if not any(fabric.ply.scatter for fabric in fabrics.values()):
+            raise InputError("batch: ply_scatter: no constant of these plies has a `scatter`; give `random` parameters")
+        return found
+
     def runs(self, fabrics: Mapping[str, Fabric]) -> list[dict[str, float]]:
         """The parameter values of each run. A draw depends on the seed, its index and its parameter's name alone."""
         for name in self.grid:
             _nominal_values(name, fabrics)
+        random = {**self._between_materials(fabrics), **self.random}
         means = {}
-        for name, scatter in self.random.items():
+        for name, scatter in random.items():
             nominal = _nominal_values(name, fabrics)
             if scatter.mean is None and len(nominal) > 1:
                 raise InputError(f"batch: {name} differs between the fabrics; give a mean, or write material.{name}")
@@ -82,7 +101,7 @@ class Batch:
         draws = [
             {
                 name: means[name] * scatter.factor(np.random.default_rng([self.seed, index, zlib.crc32(name.encode())]))
-                for name, scatter in self.random.items()
+                for name, scatter in random.items()
             }
             for index in range(self.samples)
         ]

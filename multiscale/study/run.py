@@ -19,6 +19,7 @@ from multiscale.archive.fingerprint import Fingerprint
 from multiscale.archive.layout import reading
 from multiscale.archive.reader import open_archive
 from multiscale.beam.modes import natural_modes
+from multiscale.damage.loading import FREQUENCY_NOTE
 from multiscale.damage.model import FabricModel
 from multiscale.errors import InputError, naming
 from multiscale.formats.output_files import check_target
@@ -27,7 +28,7 @@ from multiscale.simulation.batch import Nominal, run_samples
 from multiscale.simulation.check_options import CheckOptions
 from multiscale.simulation.fabric_choice import choose_fabrics
 from multiscale.simulation.fatigue import FatigueRun, joined_history
-from multiscale.simulation.phases import ServicePhase, fatigue_phases
+from multiscale.simulation.phases import BlockPhase, ServicePhase, fatigue_phases
 from multiscale.simulation.response import MODE_COUNT, LoadedBeam
 from multiscale.simulation.results import BatchResult, History, StudyResult
 from multiscale.simulation.service_check import check_service
@@ -118,9 +119,11 @@ class _Run:
         progress("sections", 1.0)
 
         self.beam = LoadedBeam(blade.axis, blade.span, mass, study.test_load, study.nonlinear)
-        self.phases = fatigue_phases(study.fatigue, self.beam, stiffness) if study.fatigue else []
+        self.phases = fatigue_phases(study.fatigue, self.beam, stiffness, blade.half_chord) if study.fatigue else []
         for phase in self.phases:
             notes += phase.loads(self.beam, stiffness).notes
+        untimed = any(isinstance(phase, BlockPhase) and phase.block.frequency is None for phase in self.phases)
+        notes += [FREQUENCY_NOTE] if untimed and any(model.creeps for model in models) else []
         notes += [OPEN_CRACKS] if cracks else []
         self.result = stored or StudyResult(
             blade=blade,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from multiscale.arrays import Floats
+from multiscale.damage.model import SCATTER_LEAD
 from multiscale.simulation.results import (
     DAMAGE_EVENTS,
     DEFLECTION_LIMITS,
@@ -18,6 +19,7 @@ from multiscale.simulation.results import (
     Sweep,
 )
 
+NOTABLE_CREEP = 0.25
 EVENT_NAMES = {
     "first_crack": "First crack",
     "saturation": "Crack saturation",
@@ -80,7 +82,7 @@ def _name(event: Event) -> str:
         return (
             "Overload of the tip section by its own point load, which a clamp is assumed to carry, so the run goes on"
         )
-    causes = {"fibres": "Fibre failure", "run-away": "Failure by run-away, with no fibres along the load to take over"}
+    causes = {"fibres": "Fibre failure", "run-away": "Failure of the matrix (run-away), with few fibres along the load"}
     return causes.get(event.cause) or EVENT_NAMES.get(event.kind, event.kind) + (event.cause and f" ({event.cause})")
 
 
@@ -119,7 +121,19 @@ def _fatigue(result: StudyResult, history: History) -> list[str]:
     for kind, limit in result.limits.items():
         verdict = f"passed {_when(first[kind], unit)}{_where(first[kind])}" if kind in first else f"not passed in {end}"
         lines.append(f"{LIMIT_NAMES[kind].format(limit).replace('%', ' %')} is {verdict}.")
-    return lines
+    return [*lines, *_creep(result, history), *(note for note in result.notes if note.startswith(SCATTER_LEAD))]
+
+
+def _creep(result: StudyResult, history: History) -> list[str]:
+    peaks = [(fabric.fields["creep"][-1].max(axis=-1), fabric) for fabric in history.damage if "creep" in fabric.fields]
+    creep, fabric = max(peaks, key=lambda pair: pair[0].max(), default=(np.zeros(1), None))
+    if fabric is None or creep.max() < NOTABLE_CREEP:
+        return []
+    return [
+        f"Plies of {fabric.material} at span {result.span[fabric.station[creep.argmax()]]:.3g} creep in shear by up to "
+        f"{100 * creep.max():.0f} % of their elastic strain, unless fibres beside them take the load. The deflections "
+        "here are elastic, and leave that out."
+    ]
 
 
 def _service(result: StudyResult, service: ServiceCheck) -> list[str]:

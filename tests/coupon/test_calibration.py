@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from scipy.stats import linregress, t
 
-from multiscale.coupon.calibration import _half_widths, calibrate
+from multiscale.coupon.calibration import calibrate
+from multiscale.coupon.reading_fit import _half_widths
 from multiscale.coupon.series import CouponSeries
 from multiscale.damage.bundled import bundled_ply
 from multiscale.damage.fabric import Fabric

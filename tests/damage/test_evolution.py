@@ -116,7 +116,7 @@ def test_biax_runs_away_under_load_and_not_under_strain(peak):
     model = FabricModel(Fabric("[45/-45]s", GLASS.without("fibre")))
     history = run_coupon(model, [CouponBlock(1e9, [peak, 0, 0], [0.1 * peak, 0, 0])], record=[])
     assert history.failure == "run-away" and history.cycles[-1] == history.first["failure"] < 1e6
-    assert 0 < history.Ex[-1] <= 0.2501 * history.Ex[0] and (np.diff(history.cycles) > 0).all()
+    assert 0 < history.Ex[-1] <= 0.4546 * history.Ex[0] and (np.diff(history.cycles) > 0).all()
     held = run_coupon(model, [CouponBlock(1e9, [0.005, 0, 0], [0.0005, 0, 0], "strain")], 0.01, record=[])
     assert held.failure is None
 

@@ -1,10 +1,13 @@
 import contextlib
 import warnings
 
+import numpy as np
 import pytest
 
+from multiscale import Fabric, FabricModel, LifeSeries
 from multiscale.damage.bundled import BUNDLED_FOLDER, BUNDLED_PLIES, bundled_ply
-from multiscale.damage.ply import CONSTANTS
+from multiscale.damage.constants import CONSTANTS
+from multiscale.damage.loading import CyclicLoad
 from multiscale.errors import InputError
 from multiscale.inputs.ply import FabricSpec, PlySpec, read_ply, write_ply
 from multiscale.inputs.schema import parse_spec
@@ -20,7 +23,7 @@ def build(data, folder="."):
 @pytest.mark.parametrize("name", BUNDLED_PLIES)
 def test_every_bundled_constant_has_a_basis_and_a_source_and_survives_a_file(name, tmp_path):
     ply = bundled_ply(name)
-    assert set(ply.values) == set(CONSTANTS) == set(PlySpec.model_fields) - {"base", "name", "without"}
+    assert set(CONSTANTS) == set(PlySpec.model_fields) - {"base", "name", "without", "curves", "model_version"}
     assert all(origin.basis != "given" and origin.source for origin in ply.origins.values())
     write_ply(ply, tmp_path / "copy.yaml")
     copy = read_ply(tmp_path / "copy.yaml")
@@ -82,3 +85,63 @@ def test_damaged_ply_files_give_a_ply_or_an_input_error(tmp_path):
 def test_a_bundled_ply_is_a_valid_ply_file(name):
     bundled, as_file = bundled_ply(name), read_ply(BUNDLED_FOLDER / f"{name}.yaml")
     assert (bundled.name, bundled.values, bundled.origins) == (as_file.name, as_file.values, as_file.origins)
+
+
+CURVES = {
+    "fibre": [
+        {"R": -1, "strength": "250 MPa", "exponent": 8},
+        {"R": 0.5, "strength": "500 MPa", "cycles": 1e5, "exponent": 12, "basis": "measured", "scatter": 0.1},
+        {"R": 0.1, "strength": "400 MPa", "exponent": 10},
+        {"R": 2, "strength": "450 MPa", "exponent": 30},
+        {"R": 1, "strength": "600 MPa", "exponent": 25},
+    ],
+    "transverse": [{"R": -2, "strength": "60 MPa", "exponent": 9}, {"R": 3, "strength": "170 MPa", "exponent": 25}],
+    "shear": [{"R": 2, "strength": "40 MPa", "exponent": 15}],
+}
+
+
+@pytest.mark.parametrize(
+    ("layup", "ratio", "stress", "life"),
+    [
+        ("[0]", -1, 250e6, 1e6),
+        ("[0]", -1, 125e6, 2**8 * 1e6),
+        ("[0]", 0.5, 500e6, 1e5),
+        ("[0]", 0.5, 250e6, 2**12 * 1e5),
+        ("[0]", 0.1, 400e6, 1e6),
+        ("[0]", 2, 450e6, 1e6),
+        ("[0]", 1, 600e6, 1e6),
+    ],
+)
+def test_a_ply_lasts_as_each_of_its_curves_says(layup, ratio, stress, life):
+    series = LifeSeries(layup, ratio, stress, life, frequency=1e5)
+    model = FabricModel(Fabric(layup, build({"base": "glass-epoxy", "curves": CURVES})))
+    assert series.life(model, stress) == pytest.approx(life, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("maximum", "minimum"), [([0, 30, 0], [0, -60, 0]), ([0, -170 / 3, 0], [0, -170, 0]), ([0, 0, 40], [0, 0, 20])]
+)
+def test_further_curves_of_the_matrix_set_the_rate_of_cracks(maximum, minimum):
+    ply = build({"base": "glass-epoxy", "curves": CURVES, "friction": 0, "without": ["creep", "cure"]})
+    model = FabricModel(Fabric("[0_20]", ply.without("tunnelling")))
+    strain, load = (
+        np.linalg.inv(model.laminate.stiffness)[None],
+        CyclicLoad(1e6 * np.array(maximum), 1e6 * np.array(minimum)),
+    )
+    assert model.initiation_rate(model.intact(1), strain, load)[0, 0] == pytest.approx(
+        1e-6, rel=0.05
+    )  # 0.5 % in stress
+
+
+def test_further_curves_survive_a_file(tmp_path, recwarn):
+    ply = build({"base": "glass-epoxy", "curves": CURVES})
+    write_ply(ply, tmp_path / "copy.yaml")
+    copy = read_ply(tmp_path / "copy.yaml")
+    assert copy.values == pytest.approx(ply.values, rel=1e-5) and copy.origins == ply.origins and not recwarn.list
+    assert copy.scatter["fibre_fatigue_strength@0.5"] == 0.1 and "shear_exponent@0.5" in copy.values
+    assert not any(name.startswith("fibre") for name in ply.without("fibre").values)
+
+
+def test_a_curve_that_is_given_twice_is_refused():
+    with pytest.raises(InputError, match=r"curves.fibre: R = 0.1: sets fibre_exponent, which another"):
+        build({"base": "glass-epoxy", "fibre_exponent": 9, "curves": CURVES})

@@ -109,7 +109,7 @@ def test_turning_every_ply_turns_the_stiffness():
 
 def test_one_angle_has_nothing_to_bridge_its_cracks():
     cracked = prepared("[90_4]")
-    Ex, Ey, Gxy, _ = engineering_constants(cracked.stiffness([[100]])[0])
+    Ex, Ey, Gxy, _ = engineering_constants(cracked.stiffness([[1000]])[0])
     assert Ey == pytest.approx(GLASS.E1)
     assert max(Ex / GLASS.E2, Gxy / GLASS.G12) < 2e-6
     assert "nothing bridges" in cracked.notes[0]

@@ -113,11 +113,12 @@ def test_a_stored_study_still_runs_and_writes_every_path(kind, tmp_path):
     }
 
 
-def test_a_calibrated_ply_keeps_every_constant_with_its_origin():
-    ply, stored = (
-        ms.read_ply(FIRST / "calibrated_ply.yaml"),
-        yaml.safe_load((FIRST / "calibrated_ply.yaml").read_text()),
-    )
+def test_a_calibrated_ply_keeps_every_constant_with_its_origin_and_asks_to_be_refitted():
+    with pytest.warns(ms.InputWarning, match=r"calibrated_ply.yaml: needs refitting"):
+        ply = ms.read_ply(FIRST / "calibrated_ply.yaml")
+    block = ms.CouponBlock(1e9, [62e6, 0, 0], [6.2e6, 0, 0])
+    assert ms.run_coupon(ms.FabricModel(ms.Fabric("[45/-45]s", ply)), [block]).failure == "run-away"
+    stored = yaml.safe_load((FIRST / "calibrated_ply.yaml").read_text())
     assert ply.name == stored.pop("name") and len(stored) == 27
     for name, constant in stored.items():
         assert (ply[name], ply.origins[name].basis) == (constant["value"], constant["basis"])

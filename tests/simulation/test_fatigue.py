@@ -147,15 +147,6 @@ def test_a_scripts_own_stage_softens_the_blade():
     assert result.element_damage(0, name="age") == pytest.approx(1.0)
 
 
-@pytest.mark.parametrize(
-    ("ends", "warned"), [((1, 0.9), True), ((-0.9, -1), True), ((1, 0.5), False), ((1, -1), False)]
-)
-def test_a_nearly_steady_block_says_that_creep_is_left_out(ends, warned):
-    blade = ms.run_study(bent_tube(fatigue=[ms.LoadBlock(10, *ends)]))
-    coupon = ms.run_coupon(ms.FabricModel(BIAX), [ms.CouponBlock(10, *([40e6 * end, 0, 0] for end in ends))])
-    assert [any("creep" in note for note in result.notes) for result in (blade, coupon)] == [warned, warned]
-
-
 def test_a_script_sets_the_standard_check_with_the_files_keys():
     def damage(**factors):
         keys = {"materials": {"glass": {"tensile_strength": "600 MPa", "compressive_strength": 450e6}}, **factors}

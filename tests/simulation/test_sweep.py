@@ -60,8 +60,8 @@ def test_an_element_gains_the_fabrics_compliance_and_nothing_else():
         ("glass_biax", "[45/-45]s"),
         ("glassDB", "[45/-45]s"),
         ("Bi-Ax 800", "[45/-45]s"),
-        ("glassTri", "[0_2/45/-45]s"),
-        ("TRIAX", "[0_2/45/-45]s"),
+        ("glassTri", "[45/0_2/-45]s"),
+        ("TRIAX", "[45/0_2/-45]s"),
     ],
 )
 def test_default_fabrics_follow_the_name(name, layup):

@@ -9,9 +9,9 @@ from multiscale.coupon.calibration import calibrate
 from multiscale.damage.bundled import bundled_ply
 from multiscale.damage.fabric import Fabric
 from multiscale.damage.model import FabricModel
-from validation.damage.carbon_epoxy import COMMON_CYCLES, CROSS_PLY, cyclic_readings, static_density, static_readings
 from validation.damage.coupon_data import MPA, with_ply
 from validation.harness import Case, Row
+from validation.plies.carbon_epoxy import COMMON_CYCLES, CROSS_PLY, cyclic_readings, static_density, static_readings
 
 # Every specimen has readings from the first of these to the last.
 CYCLES = (1000, 2000, 4000, 7000, 10000)

@@ -5,9 +5,8 @@ from __future__ import annotations
 import json
 from typing import Any
 
-import numpy as np
-
-from multiscale.coupon.fatigue import CouponBlock, CouponHistory, run_coupon
+from multiscale.coupon.fatigue import CouponHistory, run_coupon
+from multiscale.coupon.lives import STATIC_FREQUENCY, axial_block
 from multiscale.damage.fabric import Fabric
 from multiscale.damage.model import FabricModel
 from multiscale.damage.ply import FatiguePly
@@ -28,18 +27,6 @@ def with_ply(model: FabricModel, ply: FatiguePly) -> FabricModel:
     return FabricModel(Fabric(model.fabric.layup, ply), cracked=model.cracked)
 
 
-def axial_block(peak: float, ratio: float, cycles: float) -> CouponBlock:
-    """Cycles whose largest absolute stress is `peak`."""
-    high, low = (peak, peak * ratio) if abs(ratio) <= 1 else (-peak / ratio, -peak)
-    return CouponBlock(cycles, [high, 0, 0], [low, 0, 0])
-
-
 def held_at(model: FabricModel, stress: float) -> CouponHistory:
     """A coupon after a static load."""
-    return run_coupon(model, [axial_block(stress, 1.0, 1.0)], record=[])
-
-
-def log_life(model: FabricModel, peak: float, ratio: float, loss: float = 0.25, tolerance: float = 0.003) -> float:
-    """log10 of the cycles in which the coupon loses this share of its modulus."""
-    history = run_coupon(model, [axial_block(peak, ratio, 1e30)], tolerance, record=[], modulus_loss=loss)
-    return float(np.log10(history.cycles[-1]))
+    return run_coupon(model, [axial_block(stress, 1.0, 1.0, STATIC_FREQUENCY)], record=[])

@@ -8,10 +8,10 @@ from scipy.optimize import brentq
 
 from multiscale.coupon.fatigue import CouponBlock, run_coupon
 from multiscale.damage.bundled import bundled_ply
-from multiscale.damage.cracking import FIRST_CRACK_DENSITY
 from multiscale.damage.fabric import Fabric
 from multiscale.damage.model import FabricModel
 from multiscale.damage.ply import FatiguePly
+from multiscale.damage.stages.cracking import FIRST_CRACK_DENSITY
 from validation.damage.coupon_data import load
 from validation.harness import Case, Row
 

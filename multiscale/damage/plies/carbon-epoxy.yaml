@@ -1,5 +1,6 @@
-# Written by `python -m validation.damage.carbon_epoxy`.
+# Written by `python -m validation.plies.carbon_epoxy`.
 name: "carbon-epoxy"
+model_version: 2
 E1:
   value: 1.42000e+11  # Pa
   basis: measured
@@ -29,11 +30,11 @@ transverse_strength:
   basis: fitted
   source: "crack density against load of [0_2/90_4]s (doi:10.1016/j.jcomc.2020.100005, digitised by E. Barbero)"
 transverse_fatigue_strength:
-  value: 7.12889e+07  # Pa
+  value: 7.13196e+07  # Pa
   basis: fitted
   source: "crack density against cycles of [0_2/90_4]s (doi:10.1016/j.ijfatigue.2022.106811, digitised by E. Barbero), with R = 0.1 assumed"
 transverse_reversed_ratio:
-  value: 0.643046
+  value: 0.643165
   basis: assumed
   source: "Goodman's line through R = 0.1"
 transverse_exponent:
@@ -45,27 +46,27 @@ shear_strength:
   basis: assumed
   source: "the listed S12, taken as the stress for 1 crack/mm; Hexply F6376, as listed with E. Barbero's DDM_release"
 shear_fatigue_strength:
-  value: 2.85426e+07  # Pa
+  value: 2.35433e+07  # Pa
   basis: assumed
   source: "the same share of the shear strength as in glass-epoxy"
 shear_reversed_ratio:
-  value: 0.612782
+  value: 0.626162
   basis: assumed
   source: "that of glass-epoxy"
 shear_exponent:
-  value: 18.1769
+  value: 17.0653
   basis: assumed
   source: "that of glass-epoxy"
 friction:
   value: 0.300000
   basis: assumed
-  source: "that of glass-epoxy"
+  source: "about that of glass-epoxy; no data"
 weibull_modulus:
   value: 11.0408
   basis: fitted
   source: "crack density against load of [0_2/90_4]s (doi:10.1016/j.jcomc.2020.100005, digitised by E. Barbero)"
 life_shape:
-  value: 1.00185
+  value: 1.00200
   basis: fitted
   source: "crack density against cycles of [0_2/90_4]s (doi:10.1016/j.ijfatigue.2022.106811, digitised by E. Barbero)"
 opening_toughness:
@@ -73,7 +74,7 @@ opening_toughness:
   basis: assumed
   source: "that of glass-epoxy"
 sliding_toughness:
-  value: 5.89637e+01  # J/m^2
+  value: 9.57206e+01  # J/m^2
   basis: assumed
   source: "that of glass-epoxy"
 delamination_toughness:
@@ -81,7 +82,7 @@ delamination_toughness:
   basis: assumed
   source: "that of glass-epoxy; a quarter of it would debond the cross-ply while its cracks are seen to multiply"
 delamination_coefficient:
-  value: 1.00000e-03  # m
+  value: 4.91567e-03  # m
   basis: assumed
   source: "that of glass-epoxy"
 delamination_exponent:
@@ -108,3 +109,7 @@ fibre_compressive_strength:
   value: 1.36440e+09  # Pa
   basis: assumed
   source: "0.6 of the tensile strength; no data"
+cure_in_transverse:
+  value: 1.00000
+  basis: fitted
+  source: "the transverse constants are those of a cross-ply, curing stress and all"

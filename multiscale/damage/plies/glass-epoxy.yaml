@@ -1,5 +1,6 @@
-# Written by `python -m validation.damage.glass_epoxy`.
+# Written by `python -m validation.plies.glass_epoxy`.
 name: "glass-epoxy"
+model_version: 2
 E1:
   value: 4.45700e+10  # Pa
   basis: measured
@@ -25,55 +26,77 @@ thickness:
   basis: measured
   source: "SNL/MSU/DOE database v29.0, DB810 biax coupons: median thickness of one ply"
 transverse_strength:
-  value: 7.03254e+07  # Pa
+  value: 7.63479e+07  # Pa
   basis: fitted
-  source: "SNL/MSU/DOE database v29.0: Weibull fit of 15 transverse first-crack stresses, with a first crack taken as 10 per metre"
+  source: "SNL E-LT-5500 at 90\u00b0, first crack; OptiDAT UD3 at 90\u00b0, tension"
 transverse_fatigue_strength:
-  value: 1.92648e+07  # Pa
+  value: 4.41305e+07  # Pa
   basis: fitted
-  source: "SNL/MSU/DOE database v29.0: 13 lives of [90]4 at R = 0.1, with failure taken as 1 crack/mm"
+  source: "SNL UNI-PPG1200-EP5 at 90\u00b0, R = 0.1; OptiDAT UD3 at 90\u00b0, R = 0.1. Scatter of 2 materials"
+  scatter: 0.070
 transverse_reversed_ratio:
-  value: 0.529827
-  basis: assumed
-  source: "Goodman's line through R = 0.1"
+  value: 0.897309
+  basis: fitted
+  source: "OptiDAT UD3 at 90\u00b0, R = -1"
 transverse_exponent:
-  value: 7.89605
+  value: 8.71078
   basis: fitted
-  source: "SNL/MSU/DOE database v29.0: 13 lives of [90]4 at R = 0.1, with failure taken as 1 crack/mm"
+  source: "SNL UNI-PPG1200-EP5 at 90\u00b0, R = 0.1; OptiDAT UD3 at 90\u00b0, R = 0.1"
+transverse_reversed_exponent_ratio:
+  value: 0.876213
+  basis: fitted
+  source: "OptiDAT UD3 at 90\u00b0, R = -1"
+transverse_compressive_strength:
+  value: 2.53766e+08  # Pa
+  basis: fitted
+  source: "OptiDAT UD3 at 90\u00b0, compression"
+transverse_compressive_fatigue_strength:
+  value: 1.48545e+08  # Pa
+  basis: fitted
+  source: "OptiDAT UD3 at 90\u00b0, R = 10"
+transverse_compressive_exponent:
+  value: 22.0502
+  basis: fitted
+  source: "OptiDAT UD3 at 90\u00b0, R = 10"
 shear_strength:
-  value: 6.77734e+07  # Pa
+  value: 8.71648e+07  # Pa
   basis: fitted
-  source: "OptiDAT: [45/-45]s runs away at the median static strength of biax"
+  source: "SNL DB-BIAX-DH3-EP1, tension"
 shear_fatigue_strength:
-  value: 3.07052e+07  # Pa
+  value: 3.25738e+07  # Pa
   basis: fitted
-  source: "SNL/MSU/DOE database v29.0: cycles to 25 % modulus loss of DB810 biax at R = 0.1 and -1, modelled as [45/-45]s"
+  source: "SNL DB810 biax, R = 0.1, 25 % modulus loss. Scatter of 5 materials"
+  scatter: 0.131
 shear_reversed_ratio:
-  value: 0.612782
+  value: 0.626162
   basis: fitted
-  source: "SNL/MSU/DOE database v29.0: cycles to 25 % modulus loss of DB810 biax at R = 0.1 and -1, modelled as [45/-45]s"
+  source: "SNL DB810 biax, R = -1, 25 % modulus loss"
 shear_exponent:
-  value: 18.1769
+  value: 17.0653
   basis: fitted
-  source: "SNL/MSU/DOE database v29.0: cycles to 25 % modulus loss of DB810 biax at R = 0.1 and -1, modelled as [45/-45]s"
+  source: "SNL DB810 biax, R = 0.1, 25 % modulus loss"
+shear_reversed_exponent_ratio:
+  value: 1.26837
+  basis: fitted
+  source: "SNL DB810 biax, R = -1, 25 % modulus loss"
 friction:
-  value: 0.300000
-  basis: assumed
-  source: "slope of the sliding plane; no data"
+  value: 0.351033
+  basis: fitted
+  source: "SNL DB810 biax, R = 10, 25 % modulus loss"
 weibull_modulus:
   value: 10.7595
   basis: fitted
-  source: "SNL/MSU/DOE database v29.0: Weibull fit of 15 transverse first-crack stresses"
+  source: "SNL/MSU/DOE database v29.0: 15 transverse first-crack stresses"
 life_shape:
-  value: 1.36264
-  basis: assumed
-  source: "sites rank alike in strength and life: Weibull modulus / exponent"
+  value: 0.735567
+  basis: fitted
+  source: "SNL/MSU/DOE database v29.0: 15 biax coupons lose 25 % of their modulus at a median 0.56 of their lives"
 opening_toughness:
   value: 3.56143e+02  # J/m^2
   basis: measured
   source: "SNL/MSU/DOE database v29.0, D155 / Prime 20 at 35 % fibre: mean of 14 DCB tests"
 sliding_toughness:
-  value: 5.89637e+01  # J/m^2
+  value: 9.57206e+01  # J/m^2
   basis: assumed
   source: "the most at which one biax ply cracks at its shear strength; the ENF toughness would forbid those cracks"
 delamination_toughness:
@@ -81,30 +104,94 @@ delamination_toughness:
   basis: measured
   source: "SNL/MSU/DOE database v29.0, D155 / Prime 20 at 35 % fibre: mean of 10 ENF tests"
 delamination_coefficient:
-  value: 1.00000e-03  # m
-  basis: assumed
-  source: "1 mm a cycle when the range reaches the toughness; no data"
+  value: 4.91567e-03  # m
+  basis: fitted
+  source: "SNL/MSU/DOE database v29.0: 13 epoxy ply drops at R = 0.1, parting on one face; on two it is 32 times this"
 delamination_exponent:
   value: 5.00000
   basis: assumed
-  source: "gives a slope of 10 in stress, as for the fibres; no data"
+  source: "a slope of 10 in stress; SNL/MSU/DOE database v29.0: 13 epoxy ply drops at R = 0.1 give 3.8"
 fibre_strength:
-  value: 9.19285e+08  # Pa
-  basis: measured
-  source: "OptiDAT UD: median strength over modulus, times E1"
+  value: 1.06711e+09  # Pa
+  basis: fitted
+  source: "OptiDAT UD2, tension; UpWind UD, tension; SNL UNI-ELT5500-EP1, tension; SNL UNI-PPG1200-EP1, tension; SNL UNI-PPG1250-EP1, tension"
+  scatter: 0.086
 fibre_fatigue_strength:
-  value: 3.76556e+08  # Pa
+  value: 3.40152e+08  # Pa
   basis: fitted
-  source: "OptiDAT UD strain-life curves (Castro, PhD thesis, paper 1, table 3): R = 0.1, times E1"
+  source: "OptiDAT UD2, R = 0.1; UpWind UD, R = 0.1; SNL UNI-PPG1200-EP1 [0]2, R = 0.1; SNL UNI-PPG1250-EP1 [0]2, R = 0.1; SNL UNI-ELT5500-EP1 [0]2, R = 0.1"
+  scatter: 0.084
 fibre_reversed_ratio:
-  value: 0.782010
+  value: 0.682964
   basis: fitted
-  source: "OptiDAT UD strain-life curves (Castro, PhD thesis, paper 1, table 3): R = -1 and 0.1"
+  source: "OptiDAT UD2, R = -1; UpWind UD, R = -1; SNL UNI-PPG1250-EP1, R = -1"
 fibre_exponent:
-  value: 10.0000
+  value: 9.93880
   basis: fitted
-  source: "OptiDAT UD strain-life curves (Castro, PhD thesis, paper 1, table 3): mean slope"
+  source: "OptiDAT UD2, R = 0.1; UpWind UD, R = 0.1; SNL UNI-PPG1200-EP1 [0]2, R = 0.1; SNL UNI-PPG1250-EP1 [0]2, R = 0.1; SNL UNI-ELT5500-EP1 [0]2, R = 0.1"
+fibre_reversed_exponent_ratio:
+  value: 1.04409
+  basis: fitted
+  source: "OptiDAT UD2, R = -1; UpWind UD, R = -1; SNL UNI-PPG1250-EP1, R = -1"
 fibre_compressive_strength:
-  value: 5.44290e+08  # Pa
+  value: 6.50311e+08  # Pa
   basis: fitted
-  source: "OptiDAT UD strain-life curves (Castro, PhD thesis, paper 1, table 3): peak strain at R = 10 and one cycle, times E1"
+  source: "OptiDAT UD2, compression; UpWind UD, compression; SNL UNI-ELT5500-EP1, compression"
+  scatter: 0.186
+fibre_compressive_fatigue_strength:
+  value: 4.29110e+08  # Pa
+  basis: fitted
+  source: "OptiDAT UD2, R = 10; UpWind UD, R = 10; SNL UNI-PPG1250-EP1, R = 10"
+  scatter: 0.062
+fibre_compressive_exponent:
+  value: 31.8216
+  basis: fitted
+  source: "OptiDAT UD2, R = 10; UpWind UD, R = 10; SNL UNI-PPG1250-EP1, R = 10"
+notch_sensitivity:
+  value: 0.282139
+  basis: fitted
+  source: "SNL MD-PPG1200-EP1, R = 0.1; SNL MD-TT5-EP1-P, R = 0.1"
+residual_strength_exponent:
+  value: 0.227041
+  basis: fitted
+  source: "SNL/MSU/DOE database v29.0: two-block tests of DD16, a polyester"
+fibre_creep_ratio:
+  value: 0.631486
+  basis: fitted
+  source: "UpWind UD in creep, over its static strength"
+fibre_creep_exponent:
+  value: 22.6510
+  basis: fitted
+  source: "UpWind UD in creep, over its static strength"
+matrix_creep_ratio:
+  value: 0.720085
+  basis: fitted
+  source: "SNL Biax-CH25-UP2 in creep, over its static strength"
+matrix_creep_exponent:
+  value: 42.0203
+  basis: fitted
+  source: "SNL Biax-CH25-UP2 in creep, over its static strength"
+creep_stress:
+  value: 2.01030e+07  # Pa
+  basis: fitted
+  source: "SNL DB810 biax, R = 0.9, 50 % more strain"
+creep_exponent:
+  value: 19.2793
+  basis: fitted
+  source: "SNL DB810 biax, R = 0.9, 50 % more strain"
+creep_shape:
+  value: 0.213807
+  basis: fitted
+  source: "SNL/MSU/DOE database v29.0: 12 biax coupons at R = 0.9, whose modulus is read as a secant"
+expansion_1:
+  value: 9.16670e-06  # 1/K
+  basis: measured
+  source: "OptiDAT UD3: mean of 25, read as 1e-6 /K"
+expansion_2:
+  value: 2.34600e-05  # 1/K
+  basis: measured
+  source: "OptiDAT UD3: mean of 25, read as 1e-6 /K"
+cure_cooling:
+  value: 5.00000e+01  # K
+  basis: assumed
+  source: "from OptiDAT's glass transition, 71 to 74 C, down to room temperature"

@@ -76,10 +76,11 @@ def _peaks(table: Table, ratios: Floats, unit: str) -> Floats:
     return np.abs(top * np.where(true_maximum, ratios, 1))
 
 
-def read_coupons(path: Path, unit: str) -> dict[float, tuple[Floats, Floats, Bools]]:
-    """Peak stress, cycles and run-outs, by R-ratio."""
+def read_coupons(path: Path, unit: str, ratio: float | None = None) -> dict[float, tuple[Floats, Floats, Bools]]:
+    """Peak stress, cycles and run-outs, by R-ratio. `ratio` stands for a table that gives none."""
     table = read_table(path)
-    ratios = _ratios(table, unit)
+    gives_ratios = table.has(*_RATIO) or (table.has(*_MAXIMUM) and table.has(*_MINIMUM))
+    ratios = _ratios(table, unit) if gives_ratios or ratio is None else np.full(len(table), ratio)
     peaks = _positive(table, _peaks(table, ratios, unit), "the stress")
     cycles, runouts = _positive(table, table.column(*_CYCLES), "cycles"), _runouts(table)
     groups = {ratio: ratios == ratio for ratio in sorted(set(ratios.tolist()), key=lambda R: float(lean_of_ratio(R)))}

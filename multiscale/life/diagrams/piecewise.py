@@ -124,6 +124,22 @@ class PiecewiseLinear:
         return np.where(size > 0, life.reshape(size.shape), np.inf)
 
 
+@dataclass(frozen=True, eq=False)
+class PiecewiseCubic(PiecewiseLinear):
+    """Straight like the piecewise-linear diagram, but between rays in tension 1/peak is linear in R^3 in place of R.
+
+    That is the non-linear diagram's rule, under which a ripple on a high mean does more damage. Unlike that diagram
+    this one extends no sector, so it takes any rays, and raising one of them or a strength shortens no life.
+    """
+
+    def _blend(self, lean: Floats) -> Blend:
+        sector, first, second = super()._blend(lean)
+        edges, tensile = _stretched(self._leans), self._leans[sector] >= 0.5
+        share = (_stretched(lean) - edges[sector]) / np.where(tensile, edges[sector + 1] - edges[sector], 1.0)
+        share = np.clip(share, 0, 1)
+        return Blend(sector, np.where(tensile, 1 - share, first), np.where(tensile, share, second))
+
+
 def _stretched(lean: Floats) -> Floats:
     """The variable in which the non-linear diagram interpolates: -1/R in compression, R^3 in tension, else R."""
     swing = 2 * np.abs(lean) - 1

@@ -23,7 +23,7 @@ STEPS = 1 << STEP_BITS
 PEAK_OCTAVES = 256  # centred on 1
 RATIO_OCTAVES = 20
 SHORTEST_TABULATED_LIFE = 1e-30
-KEPT_TABLES = 64
+KEPT_TABLES = 192
 
 _SMALLEST_PEAK, _LARGEST_PEAK = 2.0 ** -(PEAK_OCTAVES // 2), 0.999 * 2.0 ** (PEAK_OCTAVES // 2)
 _LARGEST_RATIO = 0.999 * 2.0**RATIO_OCTAVES
@@ -76,7 +76,9 @@ class DiagramTable:
 
     def damage(self, amplitude: ArrayLike, mean: ArrayLike) -> Floats:
         """One over the life of each cycle, for any shapes that broadcast."""
-        amplitudes, means = np.broadcast_arrays(np.asarray(amplitude, dtype=float), np.asarray(mean, dtype=float))
+        amplitudes, means = np.asarray(amplitude, dtype=float), np.asarray(mean, dtype=float)
+        if amplitudes.shape != means.shape:
+            amplitudes, means = np.broadcast_arrays(amplitudes, means)
         if not (np.isfinite(amplitudes).all() and np.isfinite(means).all()):
             raise InputError("cycles: every amplitude and mean must be finite")
         damage = self.evaluate(cycle_damage, amplitudes.flatten(), means.flatten(), np.empty(means.size))
@@ -88,7 +90,7 @@ class DiagramTable:
             index, blocks = self._filled
             missing = np.zeros(index.shape, bool)
             result = kernel(index, blocks, missing, *arguments)
-            if not missing.any():
+            if not np.count_nonzero(missing):
                 return result
             self._fill(missing)
 

@@ -79,7 +79,8 @@ def _curve_table(material: FatigueMaterial) -> Columns:
         kept = np.append(peak[:-1] > peak[1:] * (1 + 1e-8), True) & (peak > 1e-9 * peak[0]) & np.isfinite(peak)
         lives, peak = _CURVE_LIVES[kept], peak[kept]
         ratio = float(np.clip(ray.ratio, -1e12, 1e12))
-        row = [ratio] * lives.size, lives, peak, peak * (1 - abs(ray.lean)), peak * ray.lean, [ray.scatter] * lives.size
+        amplitude, mean = peak * (1 - abs(ray.lean)), peak * ray.lean
+        row: list[Any] = [[ratio] * lives.size, lives, peak, amplitude, mean, [ray.scatter] * lives.size]
         for column, values in zip(table.values(), row, strict=True):
             column.extend(values if lives.size > 1 else [])
     size = len(table["R"])

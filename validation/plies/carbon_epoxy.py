@@ -12,7 +12,7 @@ from multiscale.damage.fabric import Fabric
 from multiscale.damage.model import FabricModel
 from multiscale.damage.ply import FatiguePly
 from validation.damage.coupon_data import MPA, held_at, load, with_ply
-from validation.damage.glass_epoxy import Entries, build, goodman_ratio, write
+from validation.plies.start import Entries, build, write
 
 CROSS_PLY = "[0_2/90_4]s"
 RATIO = 0.1  # assumed: the source that was opened does not give it
@@ -22,6 +22,11 @@ COMMON_CYCLES = 10_500
 SOURCE = "Hexply F6376, as listed with E. Barbero's DDM_release"
 STATIC = "crack density against load of [0_2/90_4]s (doi:10.1016/j.jcomc.2020.100005, digitised by E. Barbero)"
 CYCLIC = "crack density against cycles of [0_2/90_4]s (doi:10.1016/j.ijfatigue.2022.106811, digitised by E. Barbero)"
+
+
+def goodman_ratio(fatigue_strength: float, strength: float) -> float:
+    """The amplitude at R = -1 over the peak at R = 0.1, on the line from the strength through that cycle."""
+    return 0.45 / (1 - 0.55 * fatigue_strength / strength)
 
 
 def static_readings() -> tuple[np.ndarray, np.ndarray]:
@@ -48,7 +53,7 @@ def starting_ply() -> FatiguePly:
     data, glass = load("carbon_crack_density_vs_load"), bundled_ply("glass-epoxy")
     listed = data["ply_constants"]
     strength, shear = listed["Xt_MPa"] * MPA, listed["S12_MPa"] * MPA
-    as_glass = ("friction", "shear_exponent", "shear_reversed_ratio", "opening_toughness", "sliding_toughness")
+    as_glass = ("shear_exponent", "shear_reversed_ratio", "opening_toughness", "sliding_toughness")
     as_glass += ("delamination_coefficient", "delamination_exponent")
     entries: Entries = {
         **{key: (listed[f"{key}_MPa"] * MPA, "measured", SOURCE) for key in ("E1", "E2", "G12")},
@@ -61,6 +66,7 @@ def starting_ply() -> FatiguePly:
             "assumed",
             "the same share of the shear strength as in glass-epoxy",
         ),
+        "friction": (0.3, "assumed", "about that of glass-epoxy; no data"),
         "transverse_exponent": (15.0, "assumed", "the tests have one load level"),
         "delamination_toughness": (
             glass["delamination_toughness"],
@@ -72,6 +78,11 @@ def starting_ply() -> FatiguePly:
         "fibre_fatigue_strength": (0.6 * strength, "assumed", "0.6 of the tensile strength; no data"),
         "fibre_reversed_ratio": (0.55, "assumed", "no data"),
         "fibre_exponent": (20.0, "assumed", "no data"),
+        "cure_in_transverse": (
+            1.0,
+            "fitted",
+            "the transverse constants are those of a cross-ply, curing stress and all",
+        ),
         # The values below only start the fits.
         "transverse_strength": (135 * MPA, "fitted", STATIC),
         "weibull_modulus": (10.0, "fitted", STATIC),

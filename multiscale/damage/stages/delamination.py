@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from multiscale.arrays import Floats
-from multiscale.damage.cracking import FIRST_CRACK_DENSITY
+from multiscale.damage.constants import constants_of
 from multiscale.damage.fabric import CrackableFabric
 from multiscale.damage.loading import Loading
-from multiscale.damage.ply import constants_of
 from multiscale.damage.stage import DamageStage, PlyConditions
+from multiscale.damage.stages.cracking import FIRST_CRACK_DENSITY
 
 ONSET = 0.05  # of the crack spacing
 LONGEST = 1 - 1e-9
@@ -76,3 +76,7 @@ class Delamination(DamageStage):
 
     def from_clock(self, clock: Floats) -> Floats:
         return np.minimum(-np.expm1(-clock), LONGEST)
+
+    def progress(self, values: Floats) -> Floats:
+        """The first tenth of a debond takes much of the stiffness, where the cracks are far apart."""
+        return np.log1p(10 * values)

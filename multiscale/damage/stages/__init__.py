@@ -1,0 +1,1 @@
+"""The built-in stages: cracks, delamination, fibre failure, and what goes with them."""
