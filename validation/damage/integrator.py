@@ -48,7 +48,7 @@ def run() -> Case:
     figure = Figure(figsize=(6.4, 4.2), layout="constrained")
     ax, rows = figure.add_subplot(), []
     for name, (layup, peak, ratio, cycles) in COUPONS.items():
-        model = FabricModel(Fabric(layup, bundled_ply("glass-epoxy")))
+        model = FabricModel(Fabric(layup, bundled_ply("glass-epoxy").without("fibre")))
         whole, *parts = (CouponBlock(share * cycles, [peak, 0, 0], [ratio * peak, 0, 0]) for share in (1, 0.37, 0.63))
         exact, steps, errors = reference_loss(model, whole), [], []
         for tolerance in TOLERANCES:
@@ -70,13 +70,15 @@ def run() -> Case:
     ax.legend()
     return Case(
         "Convergence of the damage integrator",
-        "`scipy.integrate.solve_ivp` at a relative tolerance of 1e-9, on the rates of the same three stages.",
-        "Three `glass-epoxy` coupons under load control at R = -1. The value is the loss of Ex at the end of the "
-        "block, and its error is relative. For a split block it is the difference in the loss. Runs at a blade's "
+        "`scipy.integrate.solve_ivp` at a relative tolerance of 1e-9, on the rates of the same stages.",
+        "Three `glass-epoxy` coupons under load control at R = -1, without the fibre failure that would end them. "
+        "The value is the loss of Ex at the end of the block, and its error is relative. For a split block it is the "
+        "difference in the loss. Runs at a blade's "
         "default tolerance, 0.01, are judged against that tolerance; finer ones show the convergence.",
         rows,
         "The tolerance bounds the error of one step, so that of a run falls with its power 2/3. A biax under load "
-        "control feeds its own growth and keeps its errors; shielding makes the others forget theirs. The rates are "
+        "control feeds its own growth and keeps its errors; shielding makes the others forget theirs. Its miss is "
+        "0.0014 of Ex, about 0.1 % in stress, and a coupon's own default is ten times finer. The rates are "
         "read from piecewise-linear tables, so the order is not kept down to the smallest errors.",
         figure,
     )

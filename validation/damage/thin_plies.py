@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from scipy.optimize import brentq
 
 from multiscale.coupon.fatigue import CouponBlock, run_coupon
+from multiscale.coupon.lives import STATIC_FREQUENCY
 from multiscale.damage.bundled import bundled_ply
 from multiscale.damage.fabric import Fabric
 from multiscale.damage.model import FabricModel
@@ -23,7 +24,7 @@ def first_crack(layup: str, ply: FatiguePly) -> tuple[float, float]:
     model = FabricModel(Fabric(layup, ply.without("fibre")))
 
     def excess(strain: float) -> float:
-        block = CouponBlock(1, [strain, 0, 0], [strain, 0, 0], "strain")
+        block = CouponBlock(1, [strain, 0, 0], [strain, 0, 0], "strain", STATIC_FREQUENCY)
         return run_coupon(model, [block], record=[]).crack_density[-1, -1] - FIRST_CRACK_DENSITY
 
     strain = brentq(excess, 1e-3, 0.03, rtol=1e-3)
@@ -75,6 +76,6 @@ def run() -> Case:
         rows,
         "The glass ply's thick-ply strength is that of a stitched fabric, about half that of Bailey's laminate, so it "
         "follows the energy condition down to 4 mm where his levels off at 0.4 mm. The carbon ply's toughness is "
-        "assumed, and the model has no thermal stress and no effect of volume on strength.",
+        "assumed, and it has no curing stress. The model has no effect of volume on strength.",
         figure,
     )

@@ -34,6 +34,7 @@ choices of form were made with some of them known, so those rows are no blind te
 | The `piecewise-cubic` diagram | UpWind UD, QQ1 and DD16 between R = 0.5 and 0.9 |
 | Cracks steepen the fibres' curves beyond 1e4 cycles | The four SNL laminates, the four triaxes and MD2. `notch_sensitivity` is fitted to the two PPG laminates alone |
 | A matrix fails at 2.2 times its compliance | Movahedi-Rad's four specimens |
+| Movahedi-Rad's ply has no delamination | Those four, whose errors are 0.053 to 0.067 with the Paris law of `glass-epoxy` |
 | How far friction holds a sliding cycle | SNL biax at R = -2 |
 | Shear helps compression to crush | OptiDAT UD at 60° in compression |
 | `optidat-glass` borrows neither `notch_sensitivity` nor `residual_strength_exponent` | MD2 |
@@ -45,7 +46,7 @@ of the ply, and `glass-epoxy` has the cautious value. The same goes for DD16's r
 ## Misses, and rows on the unsafe side
 
 - **Movahedi-Rad's stiffness.** Specimen 5 lies 0.08 below the other three through its life, so no one curve comes much
-  nearer than 0.045 to all four. The rest is delamination, whose slope is not that of these lives.
+  nearer than 0.045 to all four.
 - **Static strength across a laminate's 0-degree plies** is too high, most of all in compression. The model lets the
   45-degree plies carry on after the others have been crushed, where MD2 breaks. Fit such a laminate, as for QQ1.
 - **Biax at R = 0.9 and 1.1** creeps with no loss of a cycle's modulus in the model. The source does not define its

@@ -46,7 +46,8 @@ def _specimen(number: int) -> tuple[ms.CouponSeries, float]:
 def movahedi_ply() -> FatiguePly:
     series, lives = zip(*map(_specimen, FITTED_SPECIMENS), strict=True)
     line = ms.LifeSeries(BIAX, 0.1, [one.peak for one in series], lives)
-    start = borrowed(ms.bundled_ply("glass-epoxy"), "Movahedi-Rad")
+    # These lives have a slope of about 20, which the borrowed Paris law, with its 10, would not allow.
+    start = borrowed(ms.bundled_ply("glass-epoxy"), "Movahedi-Rad").without("delamination")
     return ms.calibrate(start, [*series, line]).ply
 
 

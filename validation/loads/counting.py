@@ -10,6 +10,8 @@ from multiscale.blade.meshing.blade import mesh_blade
 from multiscale.damage.bundled import bundled_ply
 from multiscale.damage.chain import LifeChain
 from multiscale.damage.loading import CyclicLoad
+from multiscale.damage.modes import Sliding
+from multiscale.damage.stages.cracking import crack_planes
 from multiscale.formats.loads.file import read_loads
 from multiscale.formats.windio.blade import read_windio
 from multiscale.laminate.layup import Laminate
@@ -41,6 +43,7 @@ def run() -> Case:
     blade = mesh_blade(read_windio(reference_path("blades/nrel5/windio_v2.yaml")), [0.0, 0.15, 0.3, 0.5, 0.7, 0.9, 1.0])
     loads = ServiceLife(20, cases, Wind(11.3)).on_blade(analyse_blade(blade).beam)
     ply, random = bundled_ply("glass-epoxy"), np.random.default_rng(0)
+    diagrams = LifeChain().opening_diagram(ply), Sliding(LifeChain().mode_diagram(ply, "shear"))
     ply_stress = Laminate.from_layup("[45/-45]s", ply.elastic).layer_stress
 
     errors: dict[float, list[np.ndarray]] = {tolerance: [] for tolerance in (0.03, DEFAULT_TOLERANCE, 0.004)}
@@ -50,8 +53,8 @@ def run() -> Case:
         glass = np.array([mesh.materials[index].name in ("glassDB", "glassTri") for index in mesh.material])
         stresses = (ply_stress @ solution.strain[glass][:, None, IN_PLANE]).reshape(-1, 3, 6)
         series, block = constant_amplitude(exact)
-        for projection in LifeChain().crack_projections(ply)[:2]:
-            weights, diagram = projection.weights @ random.choice(stresses, SIGNALS), projection.diagram
+        for plane, diagram in zip(crack_planes(ply)[:2], diagrams, strict=True):
+            weights = plane @ random.choice(stresses, SIGNALS)
             rate = exact.damage_rate(weights, diagram)
             weights, rate = weights[rate > NEGLIGIBLE * rate.max()], rate[rate > NEGLIGIBLE * rate.max()]
             shares.append(rate / rate.max())
