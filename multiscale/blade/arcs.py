@@ -20,13 +20,17 @@ _Trail = tuple[tuple[ArcBand, Handle], ...]
 
 @dataclass
 class Arcs:
-    """`bands` are those that others may refer to. `astray` gathers the bands whose cut missed the section."""
+    """`bands` are those that others may refer to.
+
+    `astray` gathers the bands whose cut missed the section, and `too_wide` the widths (m) that exceed its perimeter.
+    """
 
     contour: Contour
     span: float
     bands: Mapping[str, ArcBand]
     placement: Placement = "arcs"
     astray: set[str] = field(default_factory=set)
+    too_wide: dict[str, float] = field(default_factory=dict)
 
     def chosen(self, band: ArcBand) -> ArcBand:
         return band.recipe if band.recipe and self.placement == "recipe" else band
@@ -92,7 +96,8 @@ class Arcs:
             return _half_way(self._point(band, "start", trail), self._point(band, "end", trail))
         other, sign = (band.end, -1) if handle == "start" else (band.start, 1)
         if band.width is not None:
-            width = min(band.width(self.span) / self.contour.perimeter, 1.0)
+            if (width := band.width(self.span) / self.contour.perimeter) > 1:
+                self.too_wide[band.name], width = band.width(self.span), 1.0
             if other is not None:
                 return self._arc(other, trail) + sign * width
             if band.middle is not None:

@@ -9,6 +9,9 @@ from multiscale.blade.contour import Contour
 from multiscale.errors import InputError
 from multiscale.laminate.materials import Material
 
+# Assumed: the loss of this share of a shell or a layer is a major change.
+MAJOR_LOSS = 0.15
+
 
 @dataclass(frozen=True, eq=False)
 class Layer:
@@ -60,12 +63,14 @@ def per_cent(share: float) -> str:
 class Finding:
     """Something clipped or assumed at one station. Equal texts are merged over stations; `share` is a fraction.
 
-    A `doubt` says that the result may be wrong, and becomes a warning.
+    A `doubt` says that the result may be wrong, and becomes a warning. A `major` change of the layup is a doubt too,
+    except near the tip, where sound blades run out of room.
     """
 
     text: str
     share: float | None = None
     doubt: bool = False
+    major: bool = False
 
     def __str__(self) -> str:
         return f"{self.text}." if self.share is None else f"{self.text} ({per_cent(self.share)})."

@@ -9,8 +9,9 @@ import numpy as np
 
 from multiscale.blade.arcs import NARROWEST_ARC, Arcs
 from multiscale.blade.bands import ArcBand, Placement
+from multiscale.blade.curves import Curve
 from multiscale.blade.description import BladeDescription, SpanLayer, SpanWeb
-from multiscale.blade.layup import Finding, Layer, SectionLayup, Web
+from multiscale.blade.layup import MAJOR_LOSS, Finding, Layer, SectionLayup, Web
 from multiscale.blade.stale import stale_width
 
 # Files write an absent layer as zero or as rounding noise; the thinnest real ones are 50 times thicker than this.
@@ -19,6 +20,7 @@ _LAST_SECTION = 0.995
 _TAPER_STRIPS = 12
 # A panel reversed by less than this arc has merely run out.
 _RUN_OUT = 0.02
+_ROUNDED_WIDTH = 0.01
 
 
 def layup_at(description: BladeDescription, span: float, placement: Placement = "arcs") -> SectionLayup:
@@ -29,6 +31,11 @@ def layup_at(description: BladeDescription, span: float, placement: Placement = 
     if span != asked:
         placer.findings.append(Finding(f"The section vanishes at the tip; that of span {span:g} stands in for it"))
     layers = tuple(piece for layer in description.layers for piece in placer.pieces(layer))
+    for name, width in placer.arcs.too_wide.items():
+        if (lost := 1 - contour.perimeter / width) > _ROUNDED_WIDTH:
+            text = f"The width of {name!r} exceeds the perimeter and is cut to it; is it in millimetres?"
+            fits_nowhere = (1 - MAJOR_LOSS) * width > np.pi * description.chord.values.max()
+            placer.findings.append(Finding(text, lost, doubt=bool(fits_nowhere), major=lost > MAJOR_LOSS))
     for layer in description.layers:
         whole = unplaced(layer, span)
         if whole and (stale := stale_width(description, placer.arcs, whole, layer.band, layers)):
@@ -38,6 +45,23 @@ def layup_at(description: BladeDescription, span: float, placement: Placement = 
     if description.adhesive_band and description.adhesive_span[0] <= span <= description.adhesive_span[1]:
         filled = placer.arcs.edges(description.adhesive_band)
     return SectionLayup(contour, layers, webs, description.adhesive, filled, tuple(placer.findings), placer.waived)
+
+
+def vanished_layers(description: BladeDescription, span: float, layup: SectionLayup, placement: Placement) -> list[str]:
+    """The names of the layers that have a thickness at this span, but no width here or anywhere else."""
+    placed = {layer.name for layer in layup.layers}
+    missing = (layer for layer in description.layers if layer.name not in placed and unplaced(layer, span))
+    return [layer.name for layer in missing if not _has_width(description, layer, placement)]
+
+
+def _has_width(description: BladeDescription, layer: SpanLayer, placement: Placement) -> bool:
+    grids = [curve.grid for curve in (layer.thickness, layer.start, layer.end, layer.width) if isinstance(curve, Curve)]
+    spans = np.unique(np.concatenate([np.linspace(0, 1, 21), *grids]).clip(max=_LAST_SECTION)).tolist()
+    return any(
+        _Placer(Arcs(description.contour(span), span, description.bands, placement)).pieces(layer)
+        for span in spans
+        if unplaced(layer, span)
+    )
 
 
 def sampled_span(description: BladeDescription, span: float) -> float:
@@ -82,7 +106,9 @@ class _Placer:
         """Say why a layer covers another `length` of arc than the file states, and waive what is so explained."""
         start, end = self.arcs.edges(band)
         if band.name in self.arcs.astray:
-            self.findings.append(Finding(f"The centre of layer {name!r} lies off the section; it is moved in"))
+            self.findings.append(
+                Finding(f"The centre of layer {name!r} lies off the section; it is moved in", major=True)
+            )
         if start > end + NARROWEST_ARC and not length:
             squeezed = self.arcs.squeezed(band)
             cause = "is squeezed out by its neighbours" if squeezed else "starts beyond its end and is left out"
@@ -92,8 +118,10 @@ class _Placer:
         elif start > end + NARROWEST_ARC and min(1 - start, end) > NARROWEST_ARC and not band.recipe:
             self.findings.append(Finding(f"Layer {name!r} starts beyond its end, and runs over the trailing edge"))
         elif length < min(end - start, 1.0) - NARROWEST_ARC:
-            self.waived[name] = 1 - length / min(end - start, 1.0)
-            self.findings.append(Finding(f"Layer {name!r} is cut off at the trailing edge", self.waived[name]))
+            self.waived[name] = lost = 1 - length / min(end - start, 1.0)
+            self.findings.append(
+                Finding(f"Layer {name!r} is cut off at the trailing edge", lost, major=lost > MAJOR_LOSS)
+            )
         # Stored arcs win over a width. Where that matters, `stale_width` says so.
         width = self.arcs.stated_width(band)
         if self.arcs.chosen(band).recipe and width and (length or end >= start - NARROWEST_ARC):
@@ -106,6 +134,6 @@ class _Placer:
         arcs = replace(self.arcs, astray=set())
         start, end = arcs.edges(web.band)
         if web.band.name in arcs.astray:
-            self.findings.append(Finding(f"Web {web.name!r} lies outside the section and is left out"))
+            self.findings.append(Finding(f"Web {web.name!r} lies outside the section and is left out", major=True))
             return None
         return Web(web.name, stack, start, end)

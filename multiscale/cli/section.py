@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal, cast
 
 import typer
 
 from multiscale.cli.output import JsonFlag, note, print_json, print_notes, print_table
 from multiscale.cli.plot_option import PlotOption
-from multiscale.errors import InputError, recorded_warnings
+from multiscale.errors import InputError, quoted, recorded_warnings
 
 if TYPE_CHECKING:
     from multiscale.arrays import Bools, Floats
@@ -19,13 +18,9 @@ if TYPE_CHECKING:
     from multiscale.study.section import PlyStresses
 
 _FORCES = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
+_METHODS = ("fast", "scikit-fem")
 _COMPONENTS = ("11", "22", "33", "23", "13", "12")
 _FIGURES = {"area": "m^2", "mass_per_length": "kg/m", "EA": "N", "EI_flap": "N m^2", "EI_edge": "N m^2", "GJ": "N m^2"}
-
-
-class Method(StrEnum):
-    FAST = "fast"
-    SCIKIT_FEM = "scikit-fem"
 
 
 def command(
@@ -35,7 +30,7 @@ def command(
         tuple[float, float, float, float, float, float] | None,
         typer.Option(metavar=" ".join(_FORCES), help="Give the stresses under these forces, about the origin."),
     ] = None,
-    method: Annotated[Method, typer.Option(help="The solver; scikit-fem is plain and slow.")] = Method.FAST,
+    method: Annotated[str, typer.Option(help="The solver: fast, or scikit-fem, which is plain and slow.")] = "fast",
     plot: PlotOption = None,
     export: Annotated[str | None, typer.Option(metavar="FORMAT", help="Write the mesh as vabs, becas or vtu.")] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="The path that --export writes.")] = None,
@@ -48,16 +43,20 @@ def command(
     from multiscale.section.solver import solve_section
     from multiscale.study import section as analysis
 
+    if method not in _METHODS:
+        raise InputError(f"--method: unknown solver {quoted(method)}; choose {' or '.join(_METHODS)}")
     load = None if forces is None else analysis.section_forces(forces)
     with recorded_inputs() as inputs, recorded_warnings() as warned:
         section, specs = read_section_with_fabrics(mesh, materials)
     _check_outputs([mesh.resolve(), *inputs], plot, export, output)
     print_notes(text for text in section.notes if text not in warned)
-    solution = solve_section(section, method.value)
-    summary = analysis.section_summary(solution)
+    with recorded_warnings() as later:
+        solution = solve_section(section, cast("Literal['fast', 'scikit-fem']", method))
+        fabrics = {name: spec.build((materials or mesh).parent) for name, spec in specs.items() if load is not None}
+    summary, doubts = analysis.section_summary(solution), list(dict.fromkeys(warned + later))
+    summary |= {"notes": list(dict.fromkeys(summary["notes"] + doubts)), "warnings": doubts}
     fields, plies = {}, {}
     if load is not None:
-        fabrics = {name: spec.build((materials or mesh).parent) for name, spec in specs.items()}
         fields, plies = analysis.element_fields(solution, load), analysis.ply_stresses(solution, load, fabrics)
         summary |= _stress_summary(section, load, fields, plies)
     if export is not None and output is not None:

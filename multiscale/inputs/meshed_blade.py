@@ -60,7 +60,7 @@ class MeshedBladeSpec(Spec):
         for mesh, materials in dict.fromkeys(files):
             with recorded_warnings() as texts:
                 meshes[mesh, materials], named = read_section_with_fabrics(
-                    folder / mesh, folder / materials if materials else None
+                    folder / mesh, folder / materials if materials else None, in_si=True
                 )
             warned += texts
             for name, spec in named.items():
@@ -76,27 +76,29 @@ class MeshedBladeSpec(Spec):
         return replace(blade, notes=tuple(note for note in blade.notes if note not in warned)), fabrics
 
     def _placed(self, meshes: list[SectionMesh]) -> list[SectionMesh]:
-        """The meshes in section axes. Warns of those that seem to lie otherwise, unless the file says how they lie."""
+        """The meshes in section axes. Warns of those that seem to lie otherwise, unless a `turn` says how they lie."""
         placed = []
         doubts: dict[str, list[SectionSpec]] = {}
         for section, mesh in zip(self.sections, meshes, strict=True):
             keys = self if section.mirror is None and section.turn is None else section
-            if keys.mirror is None and keys.turn is None and (doubt := _doubt(mesh, section.twist)):
-                doubts.setdefault(doubt, []).append(section)
             mesh = mesh.mirrored(keys.mirror) if keys.mirror else mesh
             placed.append(mesh.turned(keys.turn) if keys.turn else mesh)
+            # Neither a mirror nor a half turn can bring the chord onto y.
+            if keys.turn in (None, 180, -180) and (doubt := _doubt(placed[-1], section.twist, keys)):
+                way_out = "; `turn: 0` keeps it as it is" if keys.turn is None else ""
+                doubts.setdefault(doubt + way_out, []).append(section)
         for doubt, sections in doubts.items():
             others = f" (and {len(sections) - 1} more)" if len(sections) > 1 else ""
             warnings.warn(
-                f"blade: {sections[0].mesh} at span {sections[0].span:g}{others}: {doubt}; `turn: 0` keeps it as it is",
+                f"blade: {sections[0].mesh} at span {sections[0].span:g}{others}: {doubt}",
                 InputWarning,
                 stacklevel=3,
             )
         return placed
 
 
-def _doubt(mesh: SectionMesh, twist: float) -> str | None:
-    """Why a mesh does not look as if y ran to its trailing edge. A twist of a quarter turn may have set it right."""
+def _doubt(mesh: SectionMesh, twist: float, keys: SectionSpec | MeshedBladeSpec) -> str | None:
+    """Why a placed mesh does not look as if y ran to its trailing edge. A large twist may have set it right."""
     x, y = mesh.turned(-twist if abs(twist) > 45 else 0.0).nodes.T
     if np.ptp(x) > _ELONGATED * np.ptp(y):
         return (
@@ -105,9 +107,10 @@ def _doubt(mesh: SectionMesh, twist: float) -> str | None:
             "`mirror: y` if its y runs to the suction side"
         )
     low, high = (np.ptp(x[np.abs(y - end) <= 0.15 * np.ptp(y)]) for end in (y.min(), y.max()))
-    if np.ptp(y) > _ELONGATED * np.ptp(x) and high > _BLUNT * low:
+    if keys.turn is None and np.ptp(y) > _ELONGATED * np.ptp(x) and high > _BLUNT * low:
+        advice = "Give `mirror: y` for a mesh whose x runs to the suction side, and else `turn: 180`"
         return (
             "its y seems to run to the leading edge, so edgewise loads would act the wrong way. A blade has y towards "
-            "the trailing edge. Give `mirror: y` for a mesh whose x runs to the suction side, and else `turn: 180`"
+            f"the trailing edge. {'It is `mirror: y` that has reversed it' if keys.mirror == 'y' else advice}"
         )
     return None

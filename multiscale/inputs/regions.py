@@ -177,6 +177,13 @@ def _starts_afresh(spec: MaterialsFile) -> bool:
     return spec.region_field is not None or (bool(spec.regions) and numbered and defined)
 
 
+def typed_materials(mesh: SectionMesh, spec: MaterialsFile) -> set[str]:
+    """The mesh's materials that have their constants and their density from the materials file."""
+    names = [material.name for material in mesh.materials]
+    whole = (key for key, entry in spec.materials.items() if entry.density and (entry.constants or entry.fabric))
+    return {_find(key, names) or key for key in whole}
+
+
 def apply_materials(
     mesh: SectionMesh | Cells, spec: MaterialsFile, path: Path
 ) -> tuple[SectionMesh, dict[str, FabricSpec]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -59,19 +59,25 @@ def layer_areas(
     ]
 
 
-def unexplained_losses(areas: list[LayerArea]) -> list[Finding]:
+def unexplained_losses(areas: list[LayerArea], vanished: Sequence[str] = ()) -> list[Finding]:
+    """`vanished` names the layers that have no width at any span."""
     whole, stiffness = sum(area.stated for area in areas), sum(area.stated * area.modulus for area in areas)
     text = (
         "Layer {!r} has less area in the mesh than its width times its thickness, and no rule of the mesher explains "
         "the loss; mass and stiffness may be too low"
     )
-    return [
-        Finding(text.format(area.name), area.lost / area.stated, doubt=True)
+    short = {
+        area.name: area.lost / area.stated
         for area in areas
         if any(
             area.lost > max(of_layer * area.stated, of_section * min(whole, stiffness / area.modulus))
             for of_layer, of_section in _DOUBTFUL_LOSSES
         )
+    }
+    empty = "Layer {!r} has a thickness but no width anywhere, and is left out"
+    return [
+        *(Finding(text.format(name), share, doubt=True) for name, share in short.items()),
+        *(Finding(empty.format(name), doubt=True) for name in vanished if name not in short),
     ]
 
 

@@ -17,11 +17,13 @@ from multiscale.blade.meshing.options import DEFAULT_OPTIONS, MeshOptions
 from multiscale.blade.meshing.section import mesh_layup
 from multiscale.blade.meshing.stations import choose_stations, coarseness_notes
 from multiscale.blade.model import Blade, checked_span
-from multiscale.blade.placement import layup_at, sampled_span
+from multiscale.blade.placement import layup_at, sampled_span, vanished_layers
 from multiscale.blade.stale import stale_offsets
 from multiscale.errors import InputError, InputWarning
 from multiscale.limits import MAX_STATIONS
 from multiscale.section.mesh import SectionMesh
+
+_TIP = 0.9  # the span beyond which a major change of the layup is only a note
 
 
 def mesh_station(description: BladeDescription, span: float, options: MeshOptions = DEFAULT_OPTIONS) -> SectionMesh:
@@ -66,7 +68,9 @@ def meshed_station(
         mesh, findings, removed = mesh_layup(layup, options)
         arcs = Arcs(layup.contour, sampled, description.bands, options.placement)
         areas = layer_areas(description, arcs, layup, mesh, removed)
-    findings += [*description.airfoils.findings(sampled), *unexplained_losses(areas)]
+        vanished = vanished_layers(description, sampled, layup, options.placement)
+    findings = [replace(each, doubt=True) if each.major and span <= _TIP else each for each in findings]
+    findings += [*description.airfoils.findings(sampled), *unexplained_losses(areas, vanished)]
     return replace(mesh, source=place, notes=tuple(map(str, findings))), findings, areas
 
 

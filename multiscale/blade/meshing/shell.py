@@ -8,7 +8,7 @@ import numpy as np
 
 from multiscale.arrays import Bools, Floats
 from multiscale.blade.contour import cross, lengths
-from multiscale.blade.layup import Finding, Layer, SectionLayup
+from multiscale.blade.layup import MAJOR_LOSS, Finding, Layer, SectionLayup
 from multiscale.blade.meshing.options import MeshOptions
 from multiscale.blade.meshing.ribs import place_ribs
 from multiscale.blade.meshing.spine import Spine
@@ -95,7 +95,8 @@ def build_shell(
     lost = float(np.maximum(total - room, 0) @ width / (total @ width))
     findings = [Finding(f"The cavity is filled with {adhesive.name!r} along the bondline")] if fill.any() else []
     if lost > 1e-4:
-        findings.append(Finding("The two shells collide and are cut back, cores first, which removes shell area", lost))
+        text = "The two shells collide and are cut back, cores first, which removes shell area"
+        findings.append(Finding(text, lost, major=lost > MAJOR_LOSS))
     return shell, findings, _removed(stack, wanted, thickness[:, :-1], normal, width / 2)
 
 

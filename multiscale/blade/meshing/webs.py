@@ -44,7 +44,7 @@ def add_webs(
         suction = _footed(shell, aft, faces, margin, ends[0], on_suction=True)
         pressure = suction and _footed(suction[0], aft, faces, margin, ends[1], on_suction=False)
         if not suction or not pressure or not _clear(pressure[0], pressure[1], suction[1], along, size):
-            findings.append(Finding(f"Web {web.name!r} finds no room between the shells and is left out"))
+            findings.append(Finding(f"Web {web.name!r} finds no room between the shells and is left out", major=True))
             continue
         shell, top, bottom = pressure[0], suction[1], pressure[1]
         rows = max(int(np.ceil(lengths(top - bottom).max() / size)), int(np.ceil(3 * density)))

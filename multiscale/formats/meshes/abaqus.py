@@ -28,9 +28,7 @@ _UNUSED = ("MATERIAL", *_SECTIONS, "ORIENTATION")
 
 def _node_rows(block: Block) -> Iterator[tuple[Line, list[float]]]:
     for line, words in block.data:
-        if len(words) < 3:
-            raise block.error("a node needs an id and two or three coordinates", line)
-        yield line, [*block.numbers(line, words), 0.0][:4]
+        yield line, [*block.numbers(line, words), 0.0, 0.0, 0.0][:4]
 
 
 def _element_rows(block: Block) -> Iterator[tuple[Line, list[float]]]:
@@ -175,6 +173,11 @@ def read_abaqus(path: Path) -> Cells:
     if (faulty := (elements[:, :3] < 0).any(axis=1)).any():
         raise cells.error(faulty.argmax(), f"element {element_ids[faulty][0]}: node 0 is not defined")
     sets, points, notes = _sets(blocks, element_ids), nodes.values[:, 1:], []
+    if short := [line for b in blocks if b.keyword == "NODE" for line, words in b.data if len(words) < 3]:
+        source, number = short[0]
+        notes.append(
+            f"{source}: line {number}: coordinates that are left out are 0, as in Abaqus ({len(short)} in all)."
+        )
     rotation: Floats = np.eye(3)
     if instance and instance.data:
         rotation, shift = _placement(instance)

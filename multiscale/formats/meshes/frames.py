@@ -53,9 +53,10 @@ def _axial_modulus(mesh: SectionMesh, frames: Floats) -> Floats:
 def _told_of_lean(mesh: SectionMesh, frames: Floats, lean: Floats) -> SectionMesh:
     upright, area = _axial_modulus(mesh, material_axes(mesh.fibre_angle, mesh.plane_angle)), find_folds(mesh).area
     change = area @ upright / (area @ np.where(lean > 0, _axial_modulus(mesh, frames), upright) or 1.0) - 1
+    percent = np.format_float_positional(100 * float(change), precision=2, fractional=False, trim="-", sign=True)
     text = (
         f"{mesh.source}: the plies lean by up to {lean.max():.2g} degrees against the beam's axis, as in a tapering "
-        f"blade. They are set parallel to it, which changes the mean axial modulus by {100 * change:+.2g} %."
+        f"blade. They are set parallel to it, which changes the mean axial modulus by {percent} %."
     )
     if abs(change) > _TOLERABLE:
         warnings.warn(text, InputWarning, stacklevel=3)

@@ -6,6 +6,7 @@ import importlib
 import io
 import re
 from collections.abc import Mapping
+from contextlib import redirect_stderr
 from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -85,7 +86,8 @@ def read_cells(path: Path, kind: str) -> Cells:
     if kind == "gmsh" and read_bytes(path).lstrip().startswith(b"("):
         kind = "ansys"
     gmsh_content = _gmsh_content(path) if kind == "gmsh" else b""
-    mesh = _read(path, kind, gmsh_content)
+    with redirect_stderr(io.StringIO()) as printed:  # meshio prints what it passes over
+        mesh = _read(path, kind, gmsh_content)
     for block in mesh.cells:
         if block.dim > 1 and block.type not in _NODES_BY_TYPE:
             raise InputError(f"{path}: has {block.type} cells; a section takes only {', '.join(_NODES_BY_TYPE)}")
@@ -113,6 +115,8 @@ def read_cells(path: Path, kind: str) -> Cells:
             sets[name] = sets.get(name, False) | ((fields["gmsh:physical"] == tag) & (dimension == 2))
     sets = {name: members for name, members in sets.items() if members.any()}
     points, notes = in_plane(str(path), points, elements[kept])
+    if remarks := " ".join(re.sub(r"\x1b\[[\d;]*m", "", printed.getvalue()).split()):
+        notes = (*notes, f"{path}: meshio remarks: {remarks[:300]}")
     cells = Cells(str(path), points, without_collapsed(elements[kept]), node_ids, cell_ids[kept], sets, fields, notes)
     return with_own_section(cells, mesh.field_data, mesh.point_data) if kind == "vtu" else cells
 

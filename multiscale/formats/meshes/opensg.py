@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from multiscale.arrays import Bools, Floats, Ints
-from multiscale.errors import InputError, InputWarning, naming, quoted, suggestion
+from multiscale.errors import InputError, InputWarning, closest, naming, quoted, suggestion
 from multiscale.formats.meshes.cells import SLOTS_BY_NODES, without_collapsed
 from multiscale.formats.meshes.file_materials import impossible_material, orthotropic_material
 from multiscale.formats.meshes.frames import with_frames
@@ -22,10 +22,19 @@ from multiscale.formats.reading.text import parse_number
 from multiscale.formats.reading.yaml_file import read_yaml
 from multiscale.laminate.materials import Material
 from multiscale.section.mesh import SLOTS, SectionMesh
+from multiscale.section.orientation import is_isotropic
 
 # Assumed: a face cut from a solid blade model is this flat, against its width. A piece of the blade is not.
 _FLAT = 0.1
 _NOT_A_SECTION = "is no solid cross-section, which is a flat mesh of triangles and quadrilaterals"
+_ORIENTATION_KEYS = ("orientation", "elementOrientations")
+_MATERIAL_KEYS = ("name", "elastic", "E", "G", "nu", "engineering", "C", "rho", "density", "angle")
+_IDLE_MATERIAL_KEYS = ("id", "type", "description", "source", "comment", "comments")
+
+
+def _refuse_misspelt(key: Any, entry: dict[Any, Any], known: tuple[str, ...]) -> None:
+    if key not in known and (near := closest(key, [name for name in known if name not in entry], 0.8)):
+        raise InputError(f"unknown key {quoted(key)}; did you mean {near!r}?")
 
 
 def _numbers(value: Any, place: str) -> list[float]:
@@ -96,6 +105,10 @@ class _Card:
 def _card(source: str, name: str, entry: dict[str, Any]) -> _Card:
     place = f"materials: {name}"
     entry = entry | _mapping(entry.get("elastic", {}), f"{place}: elastic")
+    for key in [key for key in entry if key not in _MATERIAL_KEYS + _IDLE_MATERIAL_KEYS]:
+        with naming(place):
+            _refuse_misspelt(key, entry, _MATERIAL_KEYS)
+        warnings.warn(f"{source}: {place}: unknown key {quoted(key)} is ignored", InputWarning, stacklevel=2)
     given = entry.get("rho", entry.get("density"))
     (density,) = _sized(0.0 if given is None else given, f"{place}: density", 1)
     (angle,) = _sized(entry.get("angle") or 0.0, f"{place}: angle", 1)
@@ -139,7 +152,9 @@ def _regions_by_id(given: Any, materials: list[str], count: int) -> tuple[dict[s
     return {f"material_{number}": f"material_{number}" for number in ids}, region
 
 
-def _regions_by_set(document: dict[str, Any], materials: list[str], count: int) -> tuple[dict[str, str], Ints]:
+def _regions_by_set(
+    source: str, document: dict[str, Any], materials: list[str], count: int, notes: list[str]
+) -> tuple[dict[str, str], Ints]:
     """The material of each region by name, and each element's region."""
     if not document.get("sets") and len(materials) == 1:
         return {materials[0]: materials[0]}, np.zeros(count, int)
@@ -151,9 +166,20 @@ def _regions_by_set(document: dict[str, Any], materials: list[str], count: int) 
         if given := entry.get("labels"):
             listed = np.arange(1.0, count + 1) if given == "all" else _numbers(given, f"{place}: {name}")
             labels[name] = np.append(labels.get(name, np.zeros(0, int)), _whole(listed, f"{place}: {name}"))
+    named = {name: members for name, members in labels.items() if name in materials}
+    if len(named) < len(labels) and len({label for members in named.values() for label in members.tolist()}) >= count:
+        idle = ", ".join(quoted(name) for name in labels if name not in named)
+        notes.append(f"sets that name no material are not used, as every element has one from another set: {idle}.")
+        labels = named
     # OpenSG pairs sets and materials by name if it can, and else by their order.
     by_order = not set(labels) <= set(materials) and len(names) == len(materials)
     paired = dict(zip(names, materials if by_order else names, strict=True))
+    if by_order:
+        pairs = ", ".join(f"{quoted(name)} is of {quoted(paired[name])}" for name in labels)
+        text = f"not every set is named after a material, so they are paired by their order: {pairs}."
+        notes.append(text)
+        if any(closest(name, materials, 0.8) not in (None, paired[name]) for name in labels):
+            warnings.warn(f"{source}: {text}", InputWarning, stacklevel=2)
     first = int(all(members.min(initial=1) > 0 for members in labels.values()))
     region = np.full(count, -1)
     for index, (name, members) in enumerate(labels.items()):
@@ -196,6 +222,8 @@ def _parse(source: str, document: dict[str, Any]) -> tuple[dict[str, Any], Float
         raise InputError("has no 'nodes', so it is not OpenSG's file of a section, the one mesh in YAML that is read")
     if any(isinstance(entry, dict) and "layup" in entry for entry in _sections(document)):
         raise InputError(f"sections: has layups, so this {_NOT_A_SECTION}")
+    for key in document:
+        _refuse_misspelt(key, document, (*_ORIENTATION_KEYS, "sets", "mat_id"))
     points = np.array([[*row, 0.0][:3] for row in _table(document["nodes"], "nodes", 2, 3)])
     elements, first = _elements(document, len(points))
     axes, notes = _section_axes(points, elements)
@@ -203,14 +231,21 @@ def _parse(source: str, document: dict[str, Any]) -> tuple[dict[str, Any], Float
     if "mat_id" in document:
         regions, region = _regions_by_id(document["mat_id"], list(cards), count)
     else:
-        regions, region = _regions_by_set(document, list(cards), count)
+        regions, region = _regions_by_set(source, document, list(cards), count, notes)
     material = np.array([list(cards).index(name) for name in regions.values()])[region]
     if light := [name for name in dict.fromkeys(regions.values()) if not cards[name].has_density]:
         text = f"{source}: gives no density for {', '.join(light)}; it has no mass unless a materials file gives one"
         warnings.warn(text, InputWarning, stacklevel=3)
 
     frames = np.tile(np.eye(3)[[2, 0, 1]], (count, 1, 1))
-    keys = [key for key in ("orientation", "elementOrientations") if document.get(key) is not None]
+    keys = [key for key in _ORIENTATION_KEYS if document.get(key) is not None]
+    if not keys and (
+        directed := [name for name in dict.fromkeys(regions.values()) if not is_isotropic(cards[name].material)]
+    ):
+        notes.append(
+            f"gives no elementOrientations, so axes 1, 2 and 3 of {', '.join(directed)} lie along z, x and y in every "
+            "element, before any `angle` and unless a materials file turns them."
+        )
     if len(keys) > 1:
         raise InputError("has both orientation and elementOrientations; keep one")
     for key in keys:

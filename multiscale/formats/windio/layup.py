@@ -73,6 +73,11 @@ class LayupReader:
 
     def _shell_layer(self, entry: Entry, name: str) -> SpanLayer:
         layer, band = self._layer(entry, [entry]), self.arcs.layer_band(entry)
+        if (band.start is None) != (band.end is None) and band.width is None:
+            missing, arc = (START, 0) if band.start is None else (END, 1)
+            entry.warn(
+                f"has one edge, but neither {missing!r} nor a width, so it runs to the trailing edge at arc {arc}"
+            )
         recipe = band.recipe and replace(band.recipe, name=name)
         return replace(
             layer, name=name, start=band.start, end=band.end, middle=band.middle, width=band.width, recipe=recipe

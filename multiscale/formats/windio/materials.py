@@ -12,6 +12,7 @@ from multiscale.errors import InputError, InputWarning
 from multiscale.formats.meshes.cells import ORTHOTROPIC
 from multiscale.formats.windio.entry import Entry
 from multiscale.laminate.materials import Material
+from multiscale.section.flaws.materials import density_doubt, shear_doubt
 
 USED_KEYS = "rho E G nu Xt Xc ply_t"
 _KEYS = (
@@ -92,7 +93,7 @@ def _material(entry: Entry, notes: list[str]) -> Material:
     )
     fabric = entry["ply_t"].number() if "ply_t" in entry else 0.0
     try:
-        return Material.orthotropic(
+        material = Material.orthotropic(
             name,
             **constants,
             density=density,
@@ -102,14 +103,16 @@ def _material(entry: Entry, notes: list[str]) -> Material:
         )
     except InputError as error:
         raise entry.error(str(error)) from error
+    if not isotropic and (doubt := shear_doubt(material)):
+        entry["G"].warn(doubt)
+    if doubt := density_doubt(material):
+        entry["rho"].warn(doubt)
+    return material
 
 
 def _shear_moduli(entry: Entry, young: Floats, poisson: Floats, isotropic: bool, notes: list[str]) -> Floats:
     if not isotropic:
-        shear = _moduli(entry["G"])
-        if shear.max() > _UNIT_SLIP * young.max():
-            entry["G"].warn(f"{shear.max():g} is {shear.max() / young.max():.0f} times the greatest E; check its unit")
-        return shear
+        return _moduli(entry["G"])
     derived = young / (2 + 2 * poisson)
     shear = _moduli(entry["G"]) if "G" in entry else derived
     ratio = shear[0] / derived[0]

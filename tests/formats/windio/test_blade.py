@@ -53,7 +53,8 @@ def test_each_windio_1_recipe_places_its_layer(tmp_path, keys, expected):
 def test_a_windio_1_web_follows_from_its_offset(tmp_path):
     webs = [{"name": "web", "offset_y_pa": level(0.5)}, {"name": "astray", "offset_y_pa": level(3.0)}]
     document = tube(1, layer("plate", web="web"), layer("lost", web="astray"), webs=webs)
-    mesh = mesh_station(described(document, tmp_path), 0.5)
+    with pytest.warns(InputWarning, match="'astray' lies outside"):
+        mesh = mesh_station(described(document, tmp_path), 0.5)
     assert mesh.centroids[in_region(mesh, "plate"), 1] == pytest.approx(0.5, abs=1e-4)
     assert mesh.notes == ("Web 'astray' lies outside the section and is left out.",)
 

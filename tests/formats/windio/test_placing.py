@@ -57,8 +57,9 @@ def test_windio_1_bands(tmp_path, keys, expected):
 
 def test_a_panel_that_its_neighbours_squeeze_out_does_not_wrap(tmp_path):
     neighbours = layer("tail", **between("TE", 0.8)), layer("cap", **between(0.1, 0.4))
-    mesh = mesh_station(described(tube(1, *neighbours, layer("panel", **between("tail", "cap"))), tmp_path), 0.5)
-    assert "panel" not in mesh.regions and mesh.notes == ("Layer 'panel' is squeezed out by its neighbours.",)
+    with pytest.warns(InputWarning, match="'panel' has a thickness but no width anywhere"):
+        mesh = mesh_station(described(tube(1, *neighbours, layer("panel", **between("tail", "cap"))), tmp_path), 0.5)
+    assert "panel" not in mesh.regions and mesh.notes[0] == "Layer 'panel' is squeezed out by its neighbours."
 
 
 def test_a_band_that_grows_out_of_the_trailing_edge_does_not_sweep_round_the_section(tmp_path):
