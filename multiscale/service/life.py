@@ -84,7 +84,7 @@ class ServiceLife:
             spreading = spreadings[layout]
             mixing.append(spreading.fluctuating)
             offsets.append((spreading.steady - spreading.fluctuating) @ history.values.mean(axis=1))
-            found = misfit_findings(history, spreading)
+            found = misfit_findings(history, spreading, float(beam.axis.arc_length(1.0)))
             if half_chord is None and any(sensor.line == "half-chord" for sensor in history.sensors):
                 found.append("The blade's half-chord line was not given, so its elastic centre stands in for it.")
             findings.append((history.name, found))

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +35,9 @@ FLOOR_ERROR = 2e-4  # of the same load at the root
 # span they are trusted the more, since our mass and shapes would otherwise outvote them.
 CROWDED = 0.025
 # Factors on those errors.
+# Gauges that all lie inboard are extrapolated far, which magnifies their errors. By the outermost one's span, these
+# least factors keep that to about three times at span 0.75.
+REACH, REACH_DOUBT = (0.1, 0.45), (3.0, 0.0)
 ROOT_DOUBT = 1e-4  # its place and axes are certain
 TORQUE_DOUBT = 0.1  # nothing is derived from its slope, so meeting it closely magnifies no error
 SHEAR_DOUBT = 20.0  # beside bending moments, which matter more where the two disagree, as BeamDyn's do
@@ -43,18 +47,27 @@ SHEAR_DOUBT = 20.0  # beside bending moments, which matter more where the two di
 class Spreading:
     """(stations, 6, sensors) maps from the sensors' means, and from their fluctuations, to forces in section axes.
 
-    The `misfit` maps (sensors, sensors) give what is left of each sensor after that.
+    The `misfit` maps (sensors, sensors) give what is left of each sensor after that, and the `expected` maps what it
+    would read by the innermost bending moments alone.
     """
 
     steady: Floats
     fluctuating: Floats
     steady_misfit: Floats
     fluctuating_misfit: Floats
+    steady_expected: Floats
+    fluctuating_expected: Floats
 
 
 def measured_kinds(sensors: Sequence[Sensor]) -> Bools:
     """Whether anything tells of the load along x, along y, along z, and of the torque. The others are left out."""
     return np.isin(np.arange(4), [LOAD_KIND[COMPONENTS.index(sensor.component)] for sensor in sensors])
+
+
+def innermost_bending(sensors: Sequence[Sensor]) -> Bools:
+    span = np.array([sensor.span for sensor in sensors])
+    bending = np.array([sensor.component in ("Mx", "My") for sensor in sensors])
+    return bending & (span == span[bending].min(initial=1.0))
 
 
 def spread_along_span(beam: Beam, sensors: Sequence[Sensor], half_chord: Floats | None = None) -> Spreading:
@@ -79,7 +92,13 @@ def spread_along_span(beam: Beam, sensors: Sequence[Sensor], half_chord: Floats 
     loads = [_likeliest_load(sensors, levers, shapes, sizes, middle, mass_arm) for sizes in (STEADY, FLUCTUATING)]
     steady, fluctuating = (np.tensordot(at_stations, load, 2) for load in loads)
     steady_misfit, fluctuating_misfit = (np.eye(len(sensors)) - np.tensordot(levers.own, load, 2) for load in loads)
-    return Spreading(steady, fluctuating, steady_misfit, fluctuating_misfit)
+    expected = np.zeros((2, len(sensors), len(sensors)))
+    if (inner := innermost_bending(sensors)).any():
+        few, their_levers = list(compress(sensors, inner)), _Levers(*(lever[inner] for lever in levers))
+        for matrix, sizes in zip(expected, (STEADY, FLUCTUATING), strict=True):
+            load = _likeliest_load(few, their_levers, shapes, sizes, middle, mass_arm)
+            matrix[:, inner] = np.tensordot(levers.own, load, 2)
+    return Spreading(steady, fluctuating, steady_misfit, fluctuating_misfit, *expected)
 
 
 class _Levers(NamedTuple):
@@ -133,6 +152,8 @@ def _doubt(sensors: Sequence[Sensor]) -> Floats:
     places, place = np.unique(span, return_inverse=True)
     gaps = np.diff(places, prepend=-1.0, append=2.0)
     crowding = np.minimum(CROWDED / np.minimum(gaps[:-1], gaps[1:]), 1.0)[place]
+    if (reach := span[np.isin(component, ["Mx", "My"])].max(initial=0.0)) > 0:
+        crowding = np.where(innermost_bending(sensors), crowding, crowding.clip(np.interp(reach, REACH, REACH_DOUBT)))
     return np.select(
         [span == 0, component == "Mz", shear], [ROOT_DOUBT, TORQUE_DOUBT, SHEAR_DOUBT * crowding], crowding
     )

@@ -153,6 +153,7 @@ def test_a_missing_half_chord_line_is_reported():
 
 
 @pytest.mark.parametrize("factor", [-1, 1.5])
+@pytest.mark.filterwarnings("ignore:.*innermost")
 def test_a_gauge_that_contradicts_its_neighbours_is_named(factor):
     wrong = TRUE.copy()
     wrong[12, 4] *= factor
@@ -163,3 +164,35 @@ def test_a_gauge_that_contradicts_its_neighbours_is_named(factor):
 @pytest.mark.filterwarnings("error")
 def test_small_faults_raise_no_warning():
     assert forces_of(gauges(DENSE), readings(DENSE, turned(NOISY, 1)))[20, 4] == pytest.approx(TRUE[20, 4], rel=0.02)
+
+
+@pytest.mark.parametrize("stations", [[1], [2], [4], [8], [12], [2, 4], [4, 8, 12], [20]])
+def test_a_gauge_s_error_is_little_magnified_outboard(stations):
+    places = FEW[3:5] + [(station, k) for station in stations for k in (3, 4)]
+    spreading = spread_along_span(CURVED, gauges(places))
+    for matrix in (spreading.steady, spreading.fluctuating):
+        parts = matrix[30, 4] * readings(places)
+        assert np.abs(parts[2:]).max() < 3.5 * parts.sum()
+
+
+LONE = [*FEW[:6], (20, 3), (20, 4), (20, 5)]
+
+
+@pytest.mark.parametrize(
+    ("place", "factor"),
+    [((20, 4), -1), ((20, 3), 0), ((0, 0), -1), ((0, 0), 0), ((0, 0), 1e3), ((20, 5), 1e3), ((0, 2), 1e3)],
+)
+@pytest.mark.filterwarnings("ignore:.*disagree")
+def test_an_absurd_channel_among_few_is_named(place, factor):
+    wrong = solve_static(CURVED, BeamLoads(distributed=(DistributedLoad(SPAN, LOAD * [1, 5, 1]),))).section_forces
+    wrong[place] *= factor
+    with pytest.warns(InputWarning, match=f"{COMPONENTS[place[1]]} at span {SPAN[place[0]]:g}[ ,]"):
+        forces_of(gauges(LONE), readings(LONE, wrong))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("shape", [SPAN**12, (1 - SPAN) ** 2], ids=["at the tip", "inboard"])
+def test_an_unusual_load_is_no_fault(shape):
+    load = DistributedLoad(SPAN, np.outer(shape, [4e3, 3e3, 1e3]))
+    forces = solve_static(CURVED, BeamLoads(distributed=(load,))).section_forces
+    assert forces_of(gauges(LONE), readings(LONE, forces))[20, 4] == pytest.approx(forces[20, 4], rel=0.02)
