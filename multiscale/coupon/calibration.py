@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from multiscale.coupon.life_fit import LifeComparison, LifeFit
 from multiscale.coupon.lives import LifeSeries, StaticStrength
 from multiscale.coupon.models import CouponModels, Estimate
@@ -72,16 +74,32 @@ def calibrate(
         if (end := comparison.curve_cycles[-1]) < comparison.series.cycles.max():
             notes.append(f"{comparison.series.label}: the model fails at {end:.3g} cycles, before the last reading.")
     beside = tuple(lives.compared(test, ply) for test in lives.tests)
-    notes += lives.notes()
+    notes += lives.notes(ply)
     notes += [
         f"{one.test.label}: the fitted model misses this test by {100 * one.stress_error:+.0f} % in stress."
         for one in beside
         if one.constants and abs(one.stress_error) > POOR_FIT
     ]
+    notes += [note for one in beside if one.constants for note in _unsafe_end(one)]
     if kept := [name for name in ply.values if name.endswith(("strength", "reversed_ratio")) and name not in estimates]:
         notes.append(f"No test fixes these, which stay as in the starting ply: {', '.join(kept)}.")
     notes += [note for one in series for note in models.of(one, ply).notes]
     return Calibration(ply, estimates, confidence, comparisons, tuple(dict.fromkeys(notes)), beside)
+
+
+def _unsafe_end(fitted: LifeComparison) -> list[str]:
+    """A sentence if the model meets a series in its middle, but outlasts it at another of its stresses."""
+    test = fitted.test
+    if isinstance(test, StaticStrength) or not test.line.exponent or abs(fitted.stress_error) > POOR_FIT:
+        return []
+    line, tested = test.line, np.abs(test.stress)
+    stresses = np.clip(fitted.curve_stress, tested.min(), tested.max())
+    lives = np.exp(np.interp(np.log(stresses), np.log(fitted.curve_stress), np.log(fitted.curve_cycles)))
+    factors = lives / line.life * (stresses / line.stress) ** test.line.exponent
+    if factors.max() < (1 + POOR_FIT) ** test.line.exponent:
+        return []
+    stress = stresses[factors.argmax()] / 1e6
+    return [f"{test.label}: at {stress:.3g} MPa the fitted model lives {factors.max():.3g} times as long as the tests."]
 
 
 def _with_cure_flag(ply: FatiguePly, estimates: Mapping[str, Estimate], layers: Sequence[int]) -> FatiguePly:

@@ -20,6 +20,8 @@ from multiscale.damage.state import DamageState
 from multiscale.errors import InputError
 from multiscale.laminate.layup import engineering_constants
 
+LARGE_STRAIN = 0.05
+
 
 @dataclass(frozen=True, eq=False)
 class CouponBlock:
@@ -176,4 +178,9 @@ def run_coupon(
     strain, block_of_row = np.empty((len(cycles), 3)), np.minimum(np.searchsorted(ends, cycles), len(blocks) - 1)
     for index in np.unique(block_of_row):
         strain[block_of_row == index] = _Coupon(model, blocks[index], None).peak_strain(secant[block_of_row == index])
+    if (large := np.abs(strain[: -1 if failure else None]).max(axis=1) > LARGE_STRAIN).any():
+        notes += (
+            f"The strain passes {LARGE_STRAIN:.0%} by cycle {cycles[large.argmax()]:.3g}. The model is for small "
+            "strains and has no failure by creep strain alone, so take the coupon as failed from there.",
+        )
     return CouponHistory(cycles, stiffness, fields, model.layer_angles, tuple(events), failure, notes, strain)

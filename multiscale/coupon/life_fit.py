@@ -22,12 +22,16 @@ from multiscale.errors import InputError, naming
 Test = LifeSeries | StaticStrength
 DIFFERENCE = 0.01  # in the logarithm of a constant; large beside the integrator's error
 SETTLED = 0.002  # in the logarithm of stress
+CENTRED = 0.03  # near enough for least squares to start
+PROBE = 0.1  # in the logarithm of a constant
 WEAK = 0.2  # a change in log strength of the coupon, for a unit one of the constant
 MOST_SWEEPS = 4
 LEAST_FOR_SCATTER = 3
 # Series that share a curve give it their median slope. Their differences in level must not tilt it.
 POOLED_TILT = 10.0
 USUAL_EXPONENT = 10.0
+SLIDING, MOST_HALVINGS = "sliding_toughness", 8
+LOWERED = "lowered so that thin plies can crack as the tests do"
 # They do not act in proportion to a coupon's strength, and so need a start above zero.
 _STARTS = {"friction": 0.3, "notch_sensitivity": 0.3}
 
@@ -62,7 +66,8 @@ def failure_mode(model: FabricModel, sign: float) -> str:
 def _chosen_constants(tests: Sequence[Test], models: CouponModels, ply: FatiguePly) -> dict[Test, tuple[str, ...]]:
     """What each test can fix. The plainest coupon of a mode sets its curve, and the others what is left."""
     modes = {test: failure_mode(models.of(test, ply), test.sign) for test in tests}
-    plain = {test: models.of(test, ply).laminate.n_layers == 1 for test in tests}
+    fabrics = {test: models.of(test, ply).fabric for test in tests}
+    plain = {test: fabric.laminate.n_layers - fabric.has_backing_layer == 1 for test, fabric in fabrics.items()}
 
     def curve(test: Test) -> tuple[str, ...]:
         mode = modes[test]
@@ -116,6 +121,11 @@ class _Job:
             not name.endswith(("r_fatigue_strength", "e_fatigue_strength")),
         )
 
+    @property
+    def sets_level(self) -> bool:
+        """Whether the coupons' strength should go with the first constant."""
+        return self.names[0].partition("@")[0].endswith(("strength", "ratio", "stress"))
+
     def errors(self, test: Test, ply: FatiguePly) -> tuple[float, float]:
         """In log stress, plus for too strong: the level at the tests' middle, and the tilt from there down.
 
@@ -153,21 +163,35 @@ class _Job:
     def centred(self, ply: FatiguePly) -> FatiguePly:
         """With its strength scaled to the tests. Far from them a coupon fails at once or never, and gives no slope."""
         name = self.names[0]
-        if not name.partition("@")[0].endswith(("strength", "ratio", "stress")):
+        if not self.sets_level:
             return ply
         for _ in range(15):
             self.settled_at = self.residuals(ply)
-            if abs(error := self.settled_at[::2].mean()) < (SETTLED if self.is_static else 0.03):
+            if abs(error := self.settled_at[::2].mean()) < (SETTLED if self.is_static else CENTRED):
                 break
             change = np.clip(np.log(ply[name]) - np.clip(error, -0.4, 0.4), *_log_bounds([name])[:, 0])
             ply = ply.with_constants(**{name: math.exp(change)})
         return ply
 
-    def is_settled(self, ply: FatiguePly) -> bool:
+    def require_reach(self, ply: FatiguePly) -> None:
+        """Refuse tests that the constant has chased in vain, since it has then run away."""
+        assert self.settled_at is not None
+        name, error = self.names[0], self.settled_at[::2].mean()
+        if not self.sets_level or abs(error) < CENTRED:
+            return
+        further = np.clip(np.log(ply[name]) - math.copysign(PROBE, error), *_log_bounds([name])[:, 0])
+        if abs(self.residuals(ply.with_constants(**{name: math.exp(further)}))[::2].mean() - error) < WEAK * PROBE:
+            raise InputError(
+                f"{self.tests[0].label}: no value of {name} meets this test; the model stays too "
+                f"{'strong' if error > 0 else 'weak'}, since a static strength, a toughness or another mode decides. "
+                "Check the test's stress, add the tests that fix those, or set `fit: false`"
+            )
+
+    def is_settled(self, ply: FatiguePly, within: float = 2 * SETTLED) -> bool:
         if self.settled_at is None:
             return False
         moved = (self.residuals(ply) - self.settled_at).reshape(-1, 2) / [1.0, max(self.tilt_weight, 1.0)]
-        return bool(np.abs(moved).max() < 2 * SETTLED)
+        return bool(np.abs(moved).max() < within)
 
     @property
     def scatter(self) -> float | None:
@@ -252,6 +276,7 @@ class LifeFit:
                 raise InputError(f"{job.tests[0].label}: one stress level cannot fix {', '.join(job.unfixed)}")
         self.jobs = sorted(jobs, key=lambda job: job.order)
         self.converged = True
+        self._lowered: list[str] = []
 
     @property
     def names(self) -> set[str]:
@@ -272,6 +297,24 @@ class LifeFit:
         return ply
 
     def fit(self, ply: FatiguePly) -> FatiguePly:
+        """An assumed sliding toughness gives way to tests of shear, which it could otherwise put out of reach."""
+        if ply.assumed([SLIDING]) and (shear := [job for job in self.jobs if job.names[0].startswith("shear")]):
+            start = ply[SLIDING]
+            ply = self._swept(ply.with_origin(ply.origins[SLIDING], {SLIDING: start / 2**MOST_HALVINGS}))
+            for halvings in range(MOST_HALVINGS + 1):
+                ply = ply.with_origin(ply.origins[SLIDING], {SLIDING: start / 2**halvings})
+                if all(job.is_settled(ply, DIFFERENCE) for job in shear):
+                    break
+            if halvings:
+                ply = ply.with_origin(Origin("assumed", LOWERED), {SLIDING: ply[SLIDING]})
+                self._lowered = [f"The assumed {SLIDING} is {LOWERED}: from {start:.3g} to {ply[SLIDING]:.3g} J/m²."]
+        ply = self._swept(ply)
+        for job in self.jobs:
+            job.require_reach(ply)
+        return ply
+
+    def _swept(self, ply: FatiguePly) -> FatiguePly:
+        self.converged = True
         # Friction moves a biax in tension as much as one in compression, so in turn the two would settle slowly.
         coupled = [job for job in self.jobs if job.names[0] in ("shear_fatigue_strength", "friction")]
         turns = [coupled if job in coupled else [job] for job in self.jobs if job not in coupled[1:]]
@@ -301,14 +344,21 @@ class LifeFit:
                 ply = ply.with_origin(Origin("fitted", source, scatter and round(scatter, 3)), {name: ply[name]})
         return ply, estimates
 
-    def notes(self) -> list[str]:
-        notes = [] if self.converged else ["The fit of the lives stopped before it converged."]
+    def notes(self, ply: FatiguePly) -> list[str]:
+        notes = self._lowered + ([] if self.converged else ["The fit of the lives stopped before it converged."])
         for job in self.jobs:
+            for name, limits in zip(job.names, _log_bounds(job.names).T, strict=True):
+                if np.abs(limits - math.log(ply[name])).min() < DIFFERENCE:
+                    notes.append(f"{job.tests[0].label}: {name} ended on its limit, at {ply[name]:.3g}.")
             if job.unfixed:
                 notes.append(f"{job.tests[0].label}: one stress level fixes no slope, so {job.unfixed[0]} is assumed.")
             if np.linalg.norm(job.jacobian[:, 0]) < WEAK and job.names[0] not in _STARTS:
-                notes.append(f"{job.tests[0].label}: fails mostly in another mode, so it hardly fixes {job.names[0]}.")
+                notes.append(
+                    f"{job.tests[0].label}: fails mostly in another mode, so it hardly fixes {' or '.join(job.names)}."
+                )
         for test, names in self.chosen.items():
+            if isinstance(test, LifeSeries) and test.ratio != 1 and np.min(test.cycles) <= 1:
+                notes.append(f"{test.label}: a life of one cycle tilts its line; give static tests as strengths.")
             if not names:
                 notes.append(f"{test.label}: a plainer coupon fixes all that this one could, so it is predicted.")
         return notes

@@ -18,6 +18,12 @@ from multiscale.life.protocols import Criterion, Diagram, Projection
 PlyDiagramName = Literal["piecewise-cubic", "piecewise-linear", "bilinear", "linear", "gl-goodman", "kawai"]
 PlyCriterionName = Literal["critical-plane", "hashin-rotem"]
 PlySummationName = Literal["residual-strength", "miner"]
+CURVES_READ = {
+    "bilinear": "the curves at R = -1 and 0.1",
+    "linear": "the curve at R = -1",
+    "gl-goodman": "the static strengths and one exponent",
+    "kawai": "the one curve nearest to the ratio of the strengths",
+}
 
 
 @dataclass(frozen=True)
@@ -39,6 +45,15 @@ class LifeChain:
         if not callable(self.criterion):
             check_choice("criterion for a ply", self.criterion, PlyCriterionName, {})
         check_choice("summation for a ply", self.summation, PlySummationName, {})
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        if callable(self.diagram) or self.diagram not in CURVES_READ:
+            return ()
+        return (
+            f"The {self.diagram} diagram reads {CURVES_READ[self.diagram]}. The ply's other curves are left out, so "
+            "lives at their R-ratios may be many times too long.",
+        )
 
     def mode_diagram(self, ply: FatiguePly, mode: str) -> Diagram:
         curves = mode_curves(ply, mode)

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from itertools import pairwise
+from typing import get_args
 
-from multiscale.damage.constants import REFERENCE_LIFE, curve_names, further_curve
+from multiscale.damage.constants import REFERENCE_LIFE, Mode, curve_names, further_curve
 from multiscale.damage.ply import FatiguePly
 from multiscale.errors import InputError
 from multiscale.life.curves import PowerLaw
 from multiscale.life.diagrams.rays import Ray
 from multiscale.life.material import FatigueMaterial
+
+DISAGREEMENT = 1.15  # a factor in stress, beyond the scatter of measured curves
 
 
 def curve_ratios(ply: FatiguePly, mode: str) -> list[float]:
@@ -63,3 +67,26 @@ def crushing_curves(ply: FatiguePly) -> FatigueMaterial:
     ratios = [ratio for ratio in curve_ratios(ply, "transverse") if ratio > 1]
     rays = _rays(ply, "transverse", ratios, mirrored=True)
     return FatigueMaterial("crushing", rays, ply["transverse_compressive_strength"])
+
+
+def curve_conflicts(ply: FatiguePly) -> list[str]:
+    """A sentence for each curve that lies above its static strength, or that its neighbour in tension belies."""
+    found = []
+    for mode in get_args(Mode):
+        if f"{mode}_fatigue_strength" not in ply.values:
+            continue
+        peaks = {ratio: fatigue_strength(ply, mode, ratio)[0] for ratio in sorted(curve_ratios(ply, mode))}
+        stated = {ratio: f"R = {ratio:g} ({peak / 1e6:.3g} MPa)" for ratio, peak in peaks.items()}
+        for ratio, peak in peaks.items():
+            static = f"{mode}_compressive_strength" if abs(ratio) > 1 else f"{mode}_strength"
+            if peak > ply.values.get(static, peak):
+                found.append(f"{ply.name}: its {mode} curve at {stated[ratio]} lies above its {static}.")
+        for low, high in pairwise(ratio for ratio in peaks if abs(ratio) <= 1):
+            range_grows = low >= 0 and peaks[high] * (1 - high) > DISAGREEMENT * peaks[low] * (1 - low)
+            if range_grows or peaks[low] > DISAGREEMENT * peaks[high]:
+                cause = "a higher mean would allow a wider range" if range_grows else "a wider range would last longer"
+                found.append(
+                    f"{ply.name}: its {mode} curves at {stated[low]} and {stated[high]} disagree, since at "
+                    f"{REFERENCE_LIFE:,.0f} cycles {cause}. Give both for the same material."
+                )
+    return found

@@ -194,7 +194,8 @@ class _Run:
     def record_collapse(self) -> None:
         scores = {g: self.states[g].crack_density / self.models[g].saturation_density for g in self.groups}
         group = max(scores, key=lambda group: float(scores[group].max()))
-        self.record([self.worst("failure", group, scores[group], self.time)])
+        kinds = ("first_crack", "failure") if scores[group].any() else ("failure",)
+        self.record(self.worst(kind, group, scores[group], self.time) for kind in kinds)
 
     def apply_peak_load(self) -> list[PlyConditions]:
         """Move the fields to what the peak load causes at once, and return the conditions that then hold."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from multiscale.arrays import Floats
 from multiscale.damage.chain import LifeChain
+from multiscale.damage.curves import curve_conflicts
 from multiscale.damage.fabric import CrackableFabric, Fabric
 from multiscale.damage.loading import Loading
 from multiscale.damage.ply import FatiguePly
@@ -61,6 +62,8 @@ class FabricModel(CrackableFabric):
                 notes.append(f"The run leaves out {process} in {self.ply.name}.")
         if self.stages and not self.creeps:
             notes.append(f"{self.ply.name} has no creep constants, so a high, nearly steady load is judged too kindly.")
+        if self.stages:
+            notes += [*self.chain.notes, *curve_conflicts(self.ply)]
         return (*notes, *_scatter_notes(self.ply))
 
     @property
@@ -100,5 +103,5 @@ def _scatter_notes(ply: FatiguePly) -> list[str]:
         for mode, cov in scatter.items()
         if cov
     ]
-    text = f"{SCATTER_LEAD} {ply.name} stands for many, and one standard deviation of their fatigue strength is"
+    text = f"{SCATTER_LEAD} among those that {ply.name} draws on, one standard deviation of fatigue strength is"
     return [f"{text} {', '.join(parts)}."] if parts else []

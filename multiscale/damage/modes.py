@@ -70,13 +70,19 @@ class Sliding:
 
 @dataclass(frozen=True, eq=False)
 class Tunnelling:
-    """A crack needs the energy to run through its layer too. `strength` is the static stress that gives it."""
+    """A crack needs the energy to run through its layer too. `strength` is the static stress that gives it.
+
+    A crack that `slides` is driven by the reversed part of a cycle too, up to as much again as the peak.
+    """
 
     diagram: Diagram
     strength: float
+    slides: bool = False
 
     def life(self, amplitude: ArrayLike, mean: ArrayLike) -> Floats:
         peak = np.maximum(np.abs(amplitude) + np.asarray(mean), 0)
+        if self.slides:
+            peak = np.clip(2 * np.abs(amplitude), peak, 2 * peak)
         return np.maximum(self.diagram.life(amplitude, mean), TUNNELLING_LIFE ** (1 - peak / self.strength))
 
 

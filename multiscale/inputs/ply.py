@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Generic, Literal, TypeVar
 
-from pydantic import Field, PositiveFloat
+from pydantic import BeforeValidator, Field, PositiveFloat
 
 from multiscale.damage.bundled import BUNDLED_PLIES, bundled_ply, unknown_ply
 from multiscale.damage.chain import LifeChain, PlyCriterionName, PlyDiagramName, PlySummationName
@@ -21,7 +21,7 @@ from multiscale.damage.constants import (
     curve_names,
     further_curve,
 )
-from multiscale.damage.curves import curve_constants
+from multiscale.damage.curves import curve_conflicts, curve_constants
 from multiscale.damage.fabric import Backing, Fabric
 from multiscale.damage.ply import Basis, FatiguePly, Origin
 from multiscale.errors import InputError, InputWarning, naming
@@ -33,6 +33,13 @@ DEEPEST_BASE = 8
 MOST_CURVES = 50
 MODEL_VERSION = 2  # of the damage model, under which a file's constants were fitted
 Number = TypeVar("Number")
+Kelvin = Annotated[
+    float,
+    BeforeValidator(
+        lambda value: value.removesuffix("K").strip() if isinstance(value, str) else value,
+        json_schema_input_type=float | str,
+    ),
+]
 
 
 class Sourced(Spec, Generic[Number]):
@@ -108,7 +115,7 @@ class PlySpec(Spec):
     creep_shape: float | Sourced[float] | None = None
     expansion_1: float | Sourced[float] | None = None
     expansion_2: float | Sourced[float] | None = None
-    cure_cooling: float | Sourced[float] | None = None
+    cure_cooling: Kelvin | Sourced[Kelvin] | None = None
     cure_in_transverse: float | Sourced[float] | None = None
     curves: dict[Mode, Annotated[list[CurveSpec], Field(max_length=MOST_CURVES)]] = Field(default_factory=dict)
     model_version: Literal[1, 2] | None = None
@@ -119,6 +126,8 @@ class PlySpec(Spec):
     def build(self, folder: Path = Path()) -> FatiguePly:
         """The ply; paths are relative to `folder`. With elastic constants alone it borrows damage constants."""
         ply = self._build(Path(folder), "the ply", 0)
+        for conflict in curve_conflicts(ply):
+            warnings.warn(conflict, InputWarning, stacklevel=2)
         return ply if len(ply.values) > len(constants_of("elastic")) else _borrowing(ply).without(*self.without)
 
     def _build(self, folder: Path, name: str, depth: int) -> FatiguePly:

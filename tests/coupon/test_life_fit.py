@@ -9,7 +9,8 @@ import pytest
 from scipy.stats import linregress, t
 
 import multiscale as ms
-from multiscale.coupon.life_fit import failure_mode
+from multiscale.coupon.life_fit import LifeFit, failure_mode
+from multiscale.coupon.models import CouponModels
 from multiscale.damage.curves import fatigue_strength
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "calibration"
@@ -125,3 +126,58 @@ def test_bad_input_exits_2(cli, tmp_path, entry, message):
     (tmp_path / "c.yaml").write_text(f"ply: glass-epoxy\n{entry}\n")
     outcome = cli("calibrate", tmp_path / "c.yaml")
     assert outcome.code == 2 and "c.yaml" in outcome.err and message in outcome.err
+
+
+def test_an_assumed_toughness_gives_way_to_a_weak_biax():
+    test = ms.StaticStrength("[45/-45]3s", 112e6)
+    result, free = (ms.calibrate(ply, [test]) for ply in (GLASS, GLASS.without("tunnelling")))
+    assert result.ply["shear_strength"] == pytest.approx(free.ply["shear_strength"], rel=0.01)
+    assert result.ply["sliding_toughness"] < GLASS["sliding_toughness"]
+    assert any("sliding_toughness is lowered" in note for note in result.notes)
+
+
+@pytest.mark.parametrize(
+    ("ply", "test"),
+    [
+        (GLASS.with_constants(sliding_toughness=200), ms.StaticStrength("[45/-45]3s", 112e6)),
+        (GLASS, ms.LifeSeries("[0]", 0.1, 1500e6, 1e5, exponent=10)),
+    ],
+)
+def test_a_test_that_its_constant_cannot_reach_is_refused(ply, test):
+    with pytest.raises(ms.InputError, match=r"no value of \w+_strength meets this test"):
+        ms.calibrate(ply, [test])
+
+
+def test_a_backed_ud_is_still_the_plain_coupon():
+    ud = ms.LifeSeries("[0]", 0.1, 431e6, 1e5, exponent=10, backing=ms.Backing(0.08))
+    laminate = ms.LifeSeries(TRIAX, 0.1, 280e6, 1e5, exponent=7)
+    assert LifeFit([ud, laminate], CouponModels(), GLASS).chosen[laminate] == ("notch_sensitivity",)
+
+
+def test_a_line_that_the_model_outlasts_at_one_end_is_reported():
+    steep = ms.LifeSeries("[0]", 0.1, [500e6, 250e6], [1e4, 1e6], constants=["fibre_fatigue_strength"])
+    ply = GLASS.with_constants(fibre_exponent=14)
+    assert any("at 250 MPa the fitted model lives" in note for note in ms.calibrate(ply, [steep]).notes)
+
+
+@pytest.mark.parametrize(
+    ("ratio", "strength", "cause"),
+    [(0.5, 200e6, "a wider range would last longer"), (0, 250e6, "allow a wider range"), (0.9, 2e9, "lies above")],
+)
+def test_curves_that_belie_each_other_are_reported(tmp_path, ratio, strength, cause):
+    path = tmp_path / "ply.yaml"
+    path.write_text(f"base: glass-epoxy\ncurves: {{fibre: [{{R: {ratio}, strength: {strength:.0f}, exponent: 10}}]}}")
+    with pytest.warns(ms.InputWarning, match=cause):
+        ply = ms.read_ply(path)
+    assert any(cause in note for note in model_of("[0]", ply).notes)
+
+
+@pytest.mark.parametrize(("diagram", "noted"), [("kawai", True), ("bilinear", True), ("piecewise-linear", False)])
+def test_a_diagram_says_that_it_leaves_curves_out(diagram, noted):
+    model = ms.FabricModel(ms.Fabric("[0]", GLASS), chain=ms.LifeChain(diagram))
+    assert any("other curves are left out" in note for note in model.notes) == noted
+
+
+def test_the_cooling_takes_its_unit(tmp_path):
+    (tmp_path / "ply.yaml").write_text("{base: glass-epoxy, cure_cooling: 70 K}")
+    assert ms.read_ply(tmp_path / "ply.yaml")["cure_cooling"] == 70

@@ -93,3 +93,29 @@ def test_curing_stress_adds_to_the_load_unless_the_strengths_hold_it():
 def test_biax_in_shear_counts_its_curing_stress_once():
     cured, uncured = (run("[45/-45]s", [axial_block(80e6, 10, 1e12)], ply) for ply in (GLASS, GLASS.without("cure")))
     assert cured.cycles[-1] == pytest.approx(uncured.cycles[-1], rel=1e-6)
+
+
+def test_steady_compression_across_the_fibres_ruptures_by_the_matrix_s_law():
+    def seconds(share):
+        stress = -share * GLASS["matrix_creep_ratio"] * GLASS["transverse_compressive_strength"]
+        return run("[90]", [axial_block(stress, 1, 1e12)]).first["failure"]
+
+    assert seconds(0.7) < 1e10
+    assert seconds(0.65) / seconds(0.7) == pytest.approx((0.7 / 0.65) ** GLASS["matrix_creep_exponent"], rel=0.05)
+
+
+@pytest.mark.parametrize(("stress", "noted"), [(-90e6, True), (-30e6, False)])
+def test_a_large_creep_strain_is_reported(stress, noted):
+    history = run("[45/-45]s", [axial_block(stress, 1, 6e8)])
+    assert any("The strain passes 5%" in note for note in history.notes) == noted
+
+
+@pytest.mark.parametrize("ply", [GLASS, GLASS.with_constants(failure_loss=0.1)])
+def test_a_ply_that_nothing_bridges_cracks_before_it_fails(ply):
+    first = run("[90]", [axial_block(35e6, 0.1, 1e9)], ply).first
+    assert first["first_crack"] <= min(first.get("saturation", np.inf), first["failure"])
+
+
+def test_more_repeats_of_a_biax_hardly_lengthen_its_life_under_reversed_load():
+    thin, thick = (run(layup, [axial_block(47e6, -1, 1e9)]).first["failure"] for layup in ("[45/-45]s", "[45/-45]3s"))
+    assert thin < thick < 2 * thin

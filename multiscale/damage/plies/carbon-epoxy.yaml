@@ -46,7 +46,7 @@ shear_strength:
   basis: assumed
   source: "the listed S12, taken as the stress for 1 crack/mm; Hexply F6376, as listed with E. Barbero's DDM_release"
 shear_fatigue_strength:
-  value: 2.35433e+07  # Pa
+  value: 2.35446e+07  # Pa
   basis: assumed
   source: "the same share of the shear strength as in glass-epoxy"
 shear_reversed_ratio:

@@ -30,20 +30,20 @@ transverse_strength:
   basis: fitted
   source: "SNL E-LT-5500 at 90\u00b0, first crack; OptiDAT UD3 at 90\u00b0, tension"
 transverse_fatigue_strength:
-  value: 4.41305e+07  # Pa
+  value: 4.41535e+07  # Pa
   basis: fitted
   source: "SNL UNI-PPG1200-EP5 at 90\u00b0, R = 0.1; OptiDAT UD3 at 90\u00b0, R = 0.1. Scatter of 2 materials"
   scatter: 0.070
 transverse_reversed_ratio:
-  value: 0.897309
+  value: 0.897375
   basis: fitted
   source: "OptiDAT UD3 at 90\u00b0, R = -1"
 transverse_exponent:
-  value: 8.71078
+  value: 8.71072
   basis: fitted
   source: "SNL UNI-PPG1200-EP5 at 90\u00b0, R = 0.1; OptiDAT UD3 at 90\u00b0, R = 0.1"
 transverse_reversed_exponent_ratio:
-  value: 0.876213
+  value: 0.876221
   basis: fitted
   source: "OptiDAT UD3 at 90\u00b0, R = -1"
 transverse_compressive_strength:
@@ -51,11 +51,11 @@ transverse_compressive_strength:
   basis: fitted
   source: "OptiDAT UD3 at 90\u00b0, compression"
 transverse_compressive_fatigue_strength:
-  value: 1.48545e+08  # Pa
+  value: 1.48575e+08  # Pa
   basis: fitted
   source: "OptiDAT UD3 at 90\u00b0, R = 10"
 transverse_compressive_exponent:
-  value: 22.0502
+  value: 22.0512
   basis: fitted
   source: "OptiDAT UD3 at 90\u00b0, R = 10"
 shear_strength:
@@ -63,7 +63,7 @@ shear_strength:
   basis: fitted
   source: "SNL DB-BIAX-DH3-EP1, tension"
 shear_fatigue_strength:
-  value: 3.25738e+07  # Pa
+  value: 3.25755e+07  # Pa
   basis: fitted
   source: "SNL DB810 biax, R = 0.1, 25 % modulus loss. Scatter of 5 materials"
   scatter: 0.131
@@ -76,11 +76,11 @@ shear_exponent:
   basis: fitted
   source: "SNL DB810 biax, R = 0.1, 25 % modulus loss"
 shear_reversed_exponent_ratio:
-  value: 1.26837
+  value: 1.26841
   basis: fitted
   source: "SNL DB810 biax, R = -1, 25 % modulus loss"
 friction:
-  value: 0.351033
+  value: 0.351051
   basis: fitted
   source: "SNL DB810 biax, R = 10, 25 % modulus loss"
 weibull_modulus:
@@ -88,7 +88,7 @@ weibull_modulus:
   basis: fitted
   source: "SNL/MSU/DOE database v29.0: 15 transverse first-crack stresses"
 life_shape:
-  value: 0.735567
+  value: 0.735056
   basis: fitted
   source: "SNL/MSU/DOE database v29.0: 15 biax coupons lose 25 % of their modulus at a median 0.56 of their lives"
 opening_toughness:
@@ -148,7 +148,7 @@ fibre_compressive_exponent:
   basis: fitted
   source: "OptiDAT UD2, R = 10; UpWind UD, R = 10; SNL UNI-PPG1250-EP1, R = 10"
 notch_sensitivity:
-  value: 0.282139
+  value: 0.282083
   basis: fitted
   source: "SNL MD-PPG1200-EP1, R = 0.1; SNL MD-TT5-EP1-P, R = 0.1"
 residual_strength_exponent:
@@ -164,11 +164,11 @@ fibre_creep_exponent:
   basis: fitted
   source: "UpWind UD in creep, over its static strength"
 matrix_creep_ratio:
-  value: 0.720085
+  value: 0.720110
   basis: fitted
   source: "SNL Biax-CH25-UP2 in creep, over its static strength"
 matrix_creep_exponent:
-  value: 42.0203
+  value: 42.0231
   basis: fitted
   source: "SNL Biax-CH25-UP2 in creep, over its static strength"
 creep_stress:

@@ -30,15 +30,15 @@ transverse_strength:
   basis: fitted
   source: "OptiDAT UD3 at 90\u00b0, tension"
 transverse_fatigue_strength:
-  value: 4.62499e+07  # Pa
+  value: 4.62530e+07  # Pa
   basis: fitted
   source: "OptiDAT UD3 at 90\u00b0, R = 0.1"
 transverse_reversed_ratio:
-  value: 0.898372
+  value: 0.898387
   basis: fitted
   source: "OptiDAT UD3 at 90\u00b0, R = -1"
 transverse_exponent:
-  value: 9.54637
+  value: 9.54638
   basis: fitted
   source: "OptiDAT UD3 at 90\u00b0, R = 0.1"
 transverse_reversed_exponent_ratio:
@@ -50,11 +50,11 @@ transverse_compressive_strength:
   basis: fitted
   source: "OptiDAT UD3 at 90\u00b0, compression"
 transverse_compressive_fatigue_strength:
-  value: 1.51603e+08  # Pa
+  value: 1.51607e+08  # Pa
   basis: fitted
   source: "OptiDAT UD3 at 90\u00b0, R = 10"
 transverse_compressive_exponent:
-  value: 21.7414
+  value: 21.7415
   basis: fitted
   source: "OptiDAT UD3 at 90\u00b0, R = 10"
 shear_strength:
@@ -62,7 +62,7 @@ shear_strength:
   basis: fitted
   source: "OptiDAT MD3, tension"
 shear_fatigue_strength:
-  value: 3.45482e+07  # Pa
+  value: 3.45490e+07  # Pa
   basis: fitted
   source: "OptiDAT MD3, R = 0.1"
 shear_reversed_ratio:
@@ -74,7 +74,7 @@ shear_exponent:
   basis: fitted
   source: "OptiDAT MD3, R = 0.1"
 friction:
-  value: 0.351033
+  value: 0.351051
   basis: assumed
   source: "that of glass-epoxy"
 weibull_modulus:
@@ -82,11 +82,11 @@ weibull_modulus:
   basis: assumed
   source: "that of glass-epoxy"
 life_shape:
-  value: 0.900749
+  value: 0.900672
   basis: fitted
   source: "6 coupon readings; 95 % interval 0.1689 to 4.804"
 failure_loss:
-  value: 0.172599
+  value: 0.172593
   basis: fitted
   source: "6 coupon readings; 95 % interval 0.06326 to 0.4709"
 opening_toughness:
@@ -150,11 +150,11 @@ fibre_creep_exponent:
   basis: assumed
   source: "that of glass-epoxy"
 matrix_creep_ratio:
-  value: 0.720085
+  value: 0.720110
   basis: assumed
   source: "that of glass-epoxy"
 matrix_creep_exponent:
-  value: 42.0203
+  value: 42.0231
   basis: assumed
   source: "that of glass-epoxy"
 creep_stress:

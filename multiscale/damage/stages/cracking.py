@@ -85,7 +85,7 @@ class Cracking(DamageStage):
 
         def build(opens: bool, preload: float, tunnelling: float) -> Diagram:
             diagram: Diagram = replace(opening, preload=preload) if opens else Sliding(shear, preload)
-            return Tunnelling(diagram, tunnelling - preload) if tunnelling > max(preload, 0.0) else diagram
+            return Tunnelling(diagram, tunnelling - preload, not opens) if tunnelling > max(preload, 0.0) else diagram
 
         keys = [
             (plane == 0, float(self.preloads[plane, layer]), float(self.tunnelling[plane, layer]))
@@ -113,7 +113,8 @@ class Cracking(DamageStage):
 
     @property
     def thresholds(self) -> Mapping[str, float | Floats]:
-        return {"first_crack": FIRST_CRACK_DENSITY, "saturation": self.saturation}
+        # A layer that nothing bridges saturates with its first crack.
+        return {"first_crack": np.minimum(FIRST_CRACK_DENSITY, self.saturation), "saturation": self.saturation}
 
     def _extremes(self, plies: PlyConditions, loading: Loading) -> tuple[Floats, Floats]:
         """The lowest and highest stress on each plane, (3, n, layers) each."""

@@ -11,6 +11,7 @@ from multiscale.damage.curves import crushing_curves
 from multiscale.damage.loading import Loading
 from multiscale.damage.ply import FatiguePly
 from multiscale.damage.stage import PlyConditions
+from multiscale.damage.stages.creep import rupture_rate
 from multiscale.life.protocols import Diagram
 
 # The share of the in-plane shear that acts on a plane inclined by 53 degrees, the angle that windIO's blades give.
@@ -25,6 +26,7 @@ class Crushing:
     def __init__(self, ply: FatiguePly, diagram: Diagram) -> None:
         self.diagram, self.strength, self.friction = diagram, ply["transverse_compressive_strength"], ply["friction"]
         self.idle = min(0.2 * self.strength, *(float(ray.peak(IDLE_LIFE)) for ray in crushing_curves(ply).rays))
+        self.ply = ply
 
     def _signals(self, plies: PlyConditions, low: Floats, high: Floats) -> tuple[Ints, Floats]:
         """Which of the (n layers) plies are pressed hard enough to matter, and their signals (2 rows, L).
@@ -42,7 +44,12 @@ class Crushing:
     def rate(self, plies: PlyConditions, loading: Loading, low: Floats, high: Floats) -> Floats:
         rate, (rows, signals) = np.zeros(low.shape[1:]), self._signals(plies, low, high)
         if len(rows):
-            rate.flat[rows] = loading.damage_rate(signals, self.diagram).reshape(2, -1).max(axis=0)
+            rates = loading.damage_rate(signals, self.diagram)
+            if self.ply.has("matrix creep"):
+                scaled = signals / (self.ply["matrix_creep_ratio"] * self.strength)
+                peaks = loading.extremes(scaled)[1]
+                rates = rates + rupture_rate(loading, scaled, peaks, self.ply["matrix_creep_exponent"], beside=rates)
+            rate.flat[rows] = rates.reshape(2, -1).max(axis=0)
         return rate
 
     def effort(self, plies: PlyConditions, loading: Loading, low: Floats, high: Floats) -> Floats:

@@ -63,9 +63,11 @@ def _plot_lives(result: Calibration, ax: Axes) -> Axes:
         ax.plot(cycles[~survived], stress[~survived], "o", label=name, **style)
         ax.plot(cycles[survived], stress[survived], ">", **style)
         ax.plot(comparison.curve_cycles, comparison.curve_stress / 1e6, "-" if fitted else "--", color=colour)
+    if any(isinstance(one.test, StaticStrength) for one in result.lives):
+        ax.plot([], [], "kx", label="the model's strength")
     ax.set(xscale="log", yscale="log", xlabel="cycles (seconds at R = 1)", ylabel="largest absolute stress (MPa)")
     ax.yaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}", minor_formatter=NullFormatter())
-    ax.legend(fontsize="x-small", loc="center left", bbox_to_anchor=(1, 0.5))
+    ax.legend(fontsize="x-small", loc="center left", bbox_to_anchor=(1.02, 0.5))
     return ax
 
 
