@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from multiscale.arrays import Floats
-from multiscale.simulation.results import STIFFNESS_NAMES, Event, Response
+from multiscale.simulation.results import Event, Response, classical_stiffness
 from multiscale.simulation.stations import Models, Station, StationProgress
 from multiscale.simulation.study import Limits
 
@@ -27,30 +28,43 @@ def placed(
         yield Event(event.kind, offset + event.time, index, span, element, layer, angle, x, y, cause)
 
 
-def passed_limits(limits: Limits, rows: Response, times: tuple[float, float], span: Floats) -> list[Event]:
-    """The limits passed by the end of a step. `rows` are the intact blade and the step's two ends.
+@dataclass(frozen=True, eq=False)
+class Watch:
+    """A limit, on the whole blade or at one `station`. `intact` is a response of one row."""
 
-    The time is interpolated between the ends. A limit that was passed before gives an event at the step's start.
-    """
-    events = []
-    deflection = rows.tip_deflection
-    watched = {
-        "tip_deflection": (deflection, limits.tip_deflection),
-        "clearance": (rows.tip_displacement[:, 0], limits.clearance),
-        "deflection_increase": (
-            deflection,
-            limits.deflection_increase and (1 + limits.deflection_increase) * deflection[0],
-        ),
-    }
-    for kind, (values, limit) in watched.items():
-        if limit is not None and values[2] > limit:
-            events.append(Event(kind, _crossing(values[1], values[2], limit, times)))
-    if (limit := limits.stiffness_loss) is not None:
-        _, before, after = rows.stiffness_loss(rows.stiffness[0])
-        for station, part in np.argwhere(after > limit).tolist():
-            time = _crossing(before[station, part], after[station, part], limit, times)
-            events.append(Event("stiffness_loss", time, station, float(span[station]), layer=STIFFNESS_NAMES[part]))
-    return events
+    kind: str
+    limit: float
+    intact: Response
+    station: int | None = None
+
+    def tip_excess(self, tip: Floats) -> float:
+        """How far a displacement (3,) of the tip is past the limit."""
+        if self.kind == "clearance":
+            return float(tip[0] - self.limit)
+        allowed = (1 + self.limit) * self.intact.tip_deflection[0] if self.kind == "deflection_increase" else self.limit
+        return float(np.linalg.norm(tip[None], axis=-1)[0] - allowed)
+
+    def loss_excess(self, stiffness: Floats) -> Floats:
+        """How far the loss of each of STIFFNESS_NAMES is past the limit, for the station's 6x6."""
+        intact = self.intact.stiffness[0][self.station]
+        return 1.0 - classical_stiffness(stiffness) / classical_stiffness(intact) - self.limit
+
+    def passed_in(self, row: Response) -> bool:
+        if self.station is None:
+            return self.tip_excess(row.tip_displacement[0]) > 0
+        return bool(self.loss_excess(row.stiffness[0, self.station]).max() > 0)
+
+
+def newly_passed(limits: Limits, intact: Response, row: Response, earlier: Sequence[Event]) -> list[Watch]:
+    """The limits that a row is past, and that have no event yet."""
+    known = {(event.kind, event.station) for event in earlier}
+    watches = (
+        Watch(kind, limit, intact, station)
+        for kind, limit in limits.given.items()
+        for station in (range(row.stiffness.shape[1]) if kind == "stiffness_loss" else [None])
+        if (kind, station) not in known
+    )
+    return [watch for watch in watches if watch.passed_in(row)]
 
 
 def first_of_each(found: Sequence[Event], earlier: Sequence[Event]) -> tuple[Event, ...]:
@@ -61,11 +75,3 @@ def first_of_each(found: Sequence[Event], earlier: Sequence[Event]) -> tuple[Eve
         if (event.kind, event.station) not in known:
             new.setdefault((event.kind, event.station), event)
     return tuple(new.values())
-
-
-def _crossing(before: float, after: float, limit: float, times: tuple[float, float]) -> float:
-    if before > limit:
-        return times[0]
-    share = (limit - before) / (after - before)
-    # Damage grows more evenly in the logarithm of time than in time.
-    return float(times[0] * (times[1] / times[0]) ** share if times[0] > 0 else share * times[1])

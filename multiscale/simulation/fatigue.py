@@ -7,17 +7,19 @@ each takes sub-steps of its own. The steps of this loop set what is recorded; th
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Executor, Future
+from concurrent.futures import Executor, Future, wait
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from multiscale.arrays import Floats
+from multiscale.beam.static import solve_static
 from multiscale.parallel.workers import submit
-from multiscale.simulation.events import first_of_each, passed_limits, placed
+from multiscale.simulation.events import Watch, first_of_each, newly_passed, placed
+from multiscale.simulation.limit_search import Progress, crossing_time
 from multiscale.simulation.phases import Phase
 from multiscale.simulation.response import LoadedBeam, joined_rows
-from multiscale.simulation.results import FabricDamage, History, Response
+from multiscale.simulation.results import STIFFNESS_NAMES, Event, FabricDamage, History, Response
 from multiscale.simulation.stations import Models, StationProgress, Stations, Stretch, advance_station, start_station
 from multiscale.simulation.study import Limits
 
@@ -67,12 +69,13 @@ class FatigueRun:
             resumed = self._row(0.0, point), point
             yield resumed
         history, point = resumed
-        intact, last, time = _response(history, 0), _response(history, -1), float(history.time[-1])
+        intact = _response(history, 0)
         events = list(history.events)
         step = None if any(event.kind == "failure" for event in events) else self._begin(point, executor)
         while step is not None:
             offset = sum(phase.duration for phase in self.phases[: point.phase])
-            end, stations = step.finish()
+            taken = step
+            end, stations = taken.finish()
             point = self._next_checkpoint(point, end, stations)
             # The workers take the next step while this one is recorded.
             failed = any(station.failure_time < np.inf for station in stations)
@@ -83,11 +86,11 @@ class FatigueRun:
                 for index, (station, span) in enumerate(zip(self.stations.each, self.beam.span.tolist(), strict=True))
                 for event in placed(station, self.models, stations[index], index, span, offset)
             ]
-            ends = Response(**joined_rows([intact, last, row]))
-            found += passed_limits(self.limits, ends, (time, offset + end), self.beam.span)
+            for watch in newly_passed(self.limits, intact, row, events):
+                wait(step.tasks if step else [])  # a station's solver serves one task at a time
+                found.append(taken.locate(watch, stations, offset))
             row = replace(row, events=first_of_each(found, events))
             events += row.events
-            last, time = row, offset + end
             yield row, point
 
     def _begin(self, point: Checkpoint, executor: Executor) -> _Step | None:
@@ -148,11 +151,36 @@ class _Step:
         self.tasks = [self._submit(index) for index in range(len(point.stations))]
 
     def _submit(self, index: int) -> Future[StationProgress]:
-        run, point = self.run, self.point
-        clamped = index == len(point.stations) - 1 and self.phase.loads_the_tip(run.beam)
-        stretch = Stretch(point.elapsed, self.end, run.tolerance, self.phase.strain_scale, clamped)
-        arguments = run.stations, run.models, self.loads, index, point.stations[index], stretch
+        return self._advance(index, self.point.stations[index], self.point.elapsed, self.end)
+
+    def _advance(self, index: int, progress: StationProgress, start: float, end: float) -> Future[StationProgress]:
+        run = self.run
+        clamped = index == len(run.stations.each) - 1 and self.phase.loads_the_tip(run.beam)
+        stretch = Stretch(start, end, run.tolerance, self.phase.strain_scale, clamped)
+        arguments = run.stations, run.models, self.loads, index, progress, stretch
         return submit(self.executor, index, advance_station, *arguments)
+
+    def locate(self, watch: Watch, reached: Progress, offset: float) -> Event:
+        """The event of a limit that this step passed, given the stations at its end and the phase's start."""
+        beam = self.run.beam
+        indices = range(len(reached)) if watch.station is None else [watch.station]
+
+        def advance(stations: Progress, start: float, end: float) -> Progress:
+            tasks = [self._advance(*pair, start, end) for pair in zip(indices, stations, strict=True)]
+            return [task.result() for task in tasks]
+
+        def excess(stations: Progress) -> float:
+            if watch.station is not None:
+                return float(watch.loss_excess(stations[0].stiffness).max())
+            static = solve_static(beam.beam(_stiffness(stations)), beam.test_load, nonlinear=beam.nonlinear)
+            return watch.tip_excess(static.tip_displacement)
+
+        ends = [self.point.stations[index] for index in indices], [reached[index] for index in indices]
+        time, past = crossing_time(advance, excess, (self.point.elapsed, self.end), ends, self.run.tolerance)
+        if watch.station is None:
+            return Event(watch.kind, offset + time)
+        part = STIFFNESS_NAMES[np.argmax(watch.loss_excess(past[0].stiffness))]
+        return Event(watch.kind, offset + time, watch.station, float(beam.span[watch.station]), layer=part)
 
     def finish(self) -> tuple[float, list[StationProgress]]:
         """The time in the phase that the step reached, and each station then."""
