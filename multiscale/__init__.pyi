@@ -1,6 +1,9 @@
 from . import life as life
 from . import report as report
 from .archive.reader import open_archive as open_archive
+from .beam.added_mass import AddedMass as AddedMass
+from .beam.added_mass import DistributedMass as DistributedMass
+from .beam.added_mass import PointMass as PointMass
 from .beam.loads import BeamLoads as BeamLoads
 from .beam.loads import DistributedLoad as DistributedLoad
 from .beam.loads import PointLoad as PointLoad

@@ -29,6 +29,8 @@ class Fingerprint:
     def of(cls, study: Study) -> Fingerprint:
         arrays: dict[str, np.ndarray[Any, Any]] = {}
         keys = [field.name for field in dataclasses.fields(study) if field.repr and field.name != "blade"]
+        if not study.added_mass:
+            keys.remove("added_mass")  # as in archives from before that key
         settings = {key: describe(getattr(study, key), key, arrays) for key in keys}
         files = {name: hashlib.sha256(content).hexdigest() for name, content in study.inputs.items()}
         # The study file may be moved or renamed.

@@ -11,6 +11,7 @@ import h5py
 import numpy as np
 
 from multiscale.archive import layout
+from multiscale.archive.added_mass import read_added_mass
 from multiscale.archive.layout import numbered, reading, records, texts
 from multiscale.beam.model import BeamAxis
 from multiscale.blade.model import Blade
@@ -36,6 +37,7 @@ def open_archive(path: str | Path) -> StudyResult:
         return StudyResult(
             blade=blade,
             mass=file["blade/mass"][...],
+            added_mass=read_added_mass(file),
             intact=Response(**_arrays(file["intact"], layout.RESPONSE_UNITS)),
             mode_kinds=texts(file, "intact/mode_kinds"),
             limits=json.loads(file["study"].attrs["limits"]),

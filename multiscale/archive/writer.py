@@ -12,6 +12,7 @@ import numpy as np
 
 from multiscale import __version__
 from multiscale.archive import layout
+from multiscale.archive.added_mass import write_added_mass
 from multiscale.archive.atomic_file import transaction
 from multiscale.archive.checkpoint import write_checkpoint
 from multiscale.archive.fingerprint import Fingerprint
@@ -30,6 +31,7 @@ def write_start(path: Path, result: StudyResult, fingerprint: Fingerprint) -> No
         append_texts(file, "notes", result.notes)
         _write_blade(file.create_group("blade"), result.blade)
         put(file, "blade/mass", result.mass, "kg/m, kg, kg m")
+        write_added_mass(file, result.added_mass)
         _append_response(file.create_group("intact"), result.intact)
         append_texts(file["intact"], "mode_kinds", result.mode_kinds)
         study = file.create_group("study")

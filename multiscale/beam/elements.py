@@ -45,14 +45,18 @@ def _split(nodes: Floats, pieces: Ints) -> Floats:
 
 
 class Elements:
-    """A beam cut at its stations, at the corners of its axis and at `cuts`, into pieces of at most 1/`least`."""
+    """A beam cut at its stations, its axis' corners, its added mass and `cuts`, into pieces of at most 1/`least`."""
 
     def __init__(self, beam: Beam, cuts: ArrayLike = (), least: int = LEAST_ELEMENTS) -> None:
         taper = Taper(beam)
-        nodes = np.unique(np.concatenate([beam.span, beam.axis.span, taper.grading(), np.asarray(cuts, float)]))
+        places, masses = beam.point_masses
+        own_cuts = [beam.span, beam.axis.span, taper.grading(), places, beam.added_mass.corners]
+        nodes = np.unique(np.concatenate([*own_cuts, np.asarray(cuts, float)]))
         self.beam = beam
         self.nodes = _split(nodes, np.ceil(np.diff(nodes) * least).astype(int))
         self.stations = np.searchsorted(self.nodes, beam.span)
+        self.nodal_mass = np.zeros(len(self.nodes))
+        np.add.at(self.nodal_mass, np.searchsorted(self.nodes, places), masses)
         self.span = self.nodes[:-1, None] + np.diff(self.nodes)[:, None] * POINTS
         self.lengths = np.diff(beam.axis.arc_length(self.nodes))
         frames = beam.axis.frames(self.span)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from multiscale.arrays import Floats
+from multiscale.beam.added_mass import NO_ADDED_MASS, AddedMass, check_added_mass, made_heavier
 from multiscale.beam.checks import SPAN_TOLERANCE, finite_array, on_span, section_matrices, span_grid
 from multiscale.beam.rotations import cross_matrix, rotation_matrix
 from multiscale.errors import InputError
@@ -20,6 +21,12 @@ def interpolate(span: ArrayLike, grid: Floats, values: Floats) -> Floats:
     above = np.minimum(below + 1, len(grid) - 1)
     share = np.reshape(place - below, np.shape(place) + (1,) * (values.ndim - 1))
     return values[below] * (1 - share) + values[above] * share
+
+
+def onto_stations(places: Floats, stations: Floats) -> Floats:
+    """These places; one that misses a station by rounding alone is put on it."""
+    nearest = stations[np.searchsorted((stations[1:] + stations[:-1]) / 2, places)]
+    return np.where(np.abs(nearest - places) <= SPAN_TOLERANCE, nearest, places)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,14 +97,17 @@ class Beam:
 
     `stiffness` and `mass` (stations, 6, 6) are in the twisted section axes, about the reference axis, in the order
     Fx, Fy, Fz, Mx, My, Mz. Inboard of the first station and outboard of the last, the section stays as it is there.
+    `added_mass` comes on top of `mass`, wherever the stations lie.
     """
 
     axis: BeamAxis
     span: Floats
     stiffness: Floats
     mass: Floats
+    added_mass: AddedMass = NO_ADDED_MASS
 
     def __post_init__(self) -> None:
+        check_added_mass(self.added_mass)
         span = span_grid(self.span, "beam: span", least=1)
         object.__setattr__(self, "span", span)
         object.__setattr__(self, "stiffness", section_matrices(self.stiffness, span, "beam: stiffness", definite=True))
@@ -105,10 +115,26 @@ class Beam:
 
     @property
     def total_mass(self) -> float:
-        """The mass (kg) over the curved length."""
+        """The mass (kg) over the curved length, with the added mass."""
         span = np.union1d(self.span, self.axis.span)
-        return float(np.trapezoid(np.interp(span, self.span, self.mass[:, 0, 0]), self.axis.arc_length(span)))
+        own = np.trapezoid(np.interp(span, self.span, self.mass[:, 0, 0]), self.axis.arc_length(span))
+        return float(own) + self.total_added_mass
+
+    @property
+    def total_added_mass(self) -> float:
+        """The added mass (kg) alone."""
+        edges = np.union1d(self.axis.span, self.added_mass.corners)
+        spread = self.added_mass.per_length((edges[1:] + edges[:-1]) / 2) @ np.diff(self.axis.arc_length(edges))
+        return float(spread + self.point_masses[1].sum())
+
+    @property
+    def point_masses(self) -> tuple[Floats, Floats]:
+        """The span fractions and masses (kg) of the added points."""
+        places, masses = np.reshape([(point.span, point.mass) for point in self.added_mass.points], (-1, 2)).T
+        return onto_stations(places, self.span), masses
 
     def mass_at(self, span: ArrayLike) -> Floats:
-        """(..., 6, 6) mass matrices, linear between stations."""
-        return interpolate(on_span(span, "span"), self.span, self.mass)
+        """(..., 6, 6) mass matrices, linear between stations, with the added distributions but not the points."""
+        span = on_span(span, "span")
+        own = interpolate(span, self.span, self.mass)
+        return made_heavier(own, self.added_mass.per_length(span)) if self.added_mass.distributed else own

@@ -8,12 +8,13 @@ from numbers import Integral
 import numpy as np
 
 from multiscale.arrays import Floats
+from multiscale.beam.added_mass import on_axis
 from multiscale.beam.checks import finite_array
 from multiscale.beam.eigensolver import largest_eigenpairs
 from multiscale.beam.elements import LEAST_ELEMENTS, WEIGHTS, Elements, Field
 from multiscale.beam.model import Beam
 from multiscale.beam.rotations import for_forces_and_moments
-from multiscale.beam.spin import spin_stiffness
+from multiscale.beam.spin import nodal_spin_stiffness, spin_stiffness
 from multiscale.errors import InputError
 
 MAX_MODES = 50
@@ -60,7 +61,7 @@ def _solve(beam: Beam, count: int, rotor_speed: float, hub_radius: float) -> tup
     rotor_speed = float(finite_array(rotor_speed, (), "modes: rotor_speed"))
     if finite_array(hub_radius, (), "modes: hub_radius") < 0:
         raise InputError(f"modes: hub_radius must not be negative, but is {hub_radius:g}")
-    if not beam.total_mass > 0:
+    if not (beam.mass[:, 0, 0].any() or beam.added_mass.per_length(beam.added_mass.corners).any()):
         raise InputError("modes: the beam has no mass; give its materials a density")
 
     elements = Elements(beam, least=max(LEAST_ELEMENTS, 2 * count))
@@ -74,7 +75,7 @@ def _solve(beam: Beam, count: int, rotor_speed: float, hub_radius: float) -> tup
         spinning = f" at a rotor speed of {rotor_speed:g} rad/s (is that in rpm?)" if rotor_speed else ""
         raise InputError(f"modes: the beam has no stable modes{spinning}; check its mass and stiffness") from None
     motion = vibration.motion(vectors)
-    momentum = vibration.momentum(motion.points)
+    momentum = vibration.momentum(motion)
     separate = _separated(values, momentum[0])
     energy = ((momentum @ separate) ** 2).sum(axis=1)
     kinds = tuple(list(_COMPONENT_OF_KIND)[kind] for kind in energy.argmax(axis=0)[:count])
@@ -102,6 +103,7 @@ class _Vibration:
     def __init__(self, elements: Elements, rotor_speed: float, hub_radius: float) -> None:
         self.elements = elements
         self.spin = spin_stiffness(elements, rotor_speed, hub_radius) if rotor_speed else None
+        self.nodal_mass, self.nodal_spin = on_axis(elements.nodal_mass), nodal_spin_stiffness(elements, rotor_speed)
         # An element between two points that coincide has no length, and takes no part.
         self.root_weight = np.sqrt(elements.lengths[:, None] * WEIGHTS)[..., None, None]
         self.to_strain = elements.compliance_root / np.where(self.root_weight > 0, self.root_weight, np.inf)
@@ -113,12 +115,14 @@ class _Vibration:
     def operators(self, vectors: Floats) -> tuple[Floats, Floats]:
         """The mass and the stiffness times each column."""
         strain = self._strain(vectors)
-        motion = self.elements.motion(strain).points
-        inertia = self._work(self.elements.mass @ motion)
+        field = self.elements.motion(strain)
+        motion, has_points = field.points, bool(self.elements.beam.added_mass.points)
+        inertia = self._work(self.elements.mass @ motion, nodal=self.nodal_mass @ field.nodes if has_points else None)
         if self.spin is None:
             return inertia, vectors
         on_motion, on_strain = self.spin
-        return inertia, vectors + self._work(on_motion @ motion + on_strain @ strain, on_strain.mT @ motion)
+        loads = on_motion @ motion + on_strain @ strain
+        return inertia, vectors + self._work(loads, on_strain.mT @ motion, self.nodal_spin @ field.nodes)
 
     def start(self, width: int) -> Floats:
         """Responses to fixed waves of load whose phases never repeat, so that every mode has a share in them."""
@@ -126,20 +130,22 @@ class _Vibration:
         waves = np.cos(np.pi * order * self.elements.span[..., None, None] + _GOLDEN_ANGLE * order * component**2)
         return self._work(np.sqrt(np.abs(np.diagonal(self.elements.mass, axis1=2, axis2=3)))[..., None] * waves)
 
-    def momentum(self, motion: Floats) -> Floats:
+    def momentum(self, field: Field) -> Floats:
         """(4 kinds, points, modes) whose squares are the kinetic energy of, and about, the mass centres."""
+        motion = field.points
         mass, mass_moment = self.elements.mass[..., 0, 0, None], self.elements.mass_moment
         centre = mass_moment / np.where(mass > 0, mass, np.inf)
         moving = motion[:, :, :3] + np.cross(motion[:, :, 3:], centre[..., None], axis=2)
         polar = self.elements.mass[..., 5, 5, None] - (mass_moment * centre)[..., :2].sum(axis=-1, keepdims=True)
         inertia = np.maximum(np.stack([mass, mass, mass, polar], axis=2), 0)
         momentum = self.root_weight * np.sqrt(inertia) * np.concatenate([moving, motion[:, :, 5:]], axis=2)
-        return np.moveaxis(momentum, 2, 0).reshape(4, -1, motion.shape[-1])
+        of_points = (np.sqrt(self.nodal_mass) @ field.nodes)[self.elements.nodal_mass > 0, :4]
+        return np.moveaxis(np.concatenate([momentum.reshape(-1, 4, motion.shape[-1]), of_points]), 1, 0)
 
     def _strain(self, vectors: Floats) -> Floats:
         return self.to_strain @ vectors.reshape(*self.elements.span.shape, 6, -1)
 
-    def _work(self, loads: Floats, forces: Floats | float = 0.0) -> Floats:
-        """The work on each unknown of distributed loads and of further section forces."""
-        total = self.elements.section_forces(loads).points + forces
+    def _work(self, loads: Floats, forces: Floats | float = 0.0, nodal: Floats | None = None) -> Floats:
+        """The work on each unknown of distributed loads, of further section forces and of loads at the nodes."""
+        total = self.elements.section_forces(loads, nodal).points + forces
         return (self.from_forces @ total).reshape(-1, loads.shape[-1])

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from multiscale.arrays import Floats
-from multiscale.beam.model import Beam, BeamAxis
+from multiscale.beam.model import Beam, BeamAxis, interpolate
 from multiscale.beam.taper import Taper
 
 # Between rows whose stiffness differs by a factor exp(2 x), a straight line leaves x / sinh(x) of the flexibility.
@@ -43,7 +43,7 @@ def resampled(beam: Beam, span: Floats) -> Beam:
     station = np.searchsorted(beam.span, held)
     given = beam.span[station] == held
     stiffness[given] = beam.stiffness[station[given]]
-    return Beam(beam.axis, span, stiffness, beam.mass_at(span))
+    return Beam(beam.axis, span, stiffness, interpolate(span, beam.span, beam.mass), beam.added_mass)
 
 
 def _following_stiffness(taper: Taper, span: Floats, step: float) -> Floats:

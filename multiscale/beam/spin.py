@@ -18,6 +18,15 @@ def _double_cross(force_times_arm: Floats) -> Floats:
     return (force_times_arm + force_times_arm.mT) / 2 - trace * np.eye(3)
 
 
+def _radius(elements: Elements, span: Floats, hub_radius: float) -> Floats:
+    return (elements.beam.axis.position(span) + np.array([0.0, 0.0, hub_radius])) @ _ROTOR_PLANE
+
+
+def nodal_spin_stiffness(elements: Elements, rotor_speed: float) -> Floats:
+    """(nodes, 6, 6): the spin helps a point mass to move in the rotor plane."""
+    return -(rotor_speed**2) * np.multiply.outer(elements.nodal_mass, np.pad(_ROTOR_PLANE, (0, 3)))
+
+
 def spin_stiffness(elements: Elements, rotor_speed: float, hub_radius: float) -> tuple[Floats, Floats]:
     """Matrices G and H (elements, 4, 6, 6) of the added energy per length, d'Gd / 2 + d'He, in motion d and strain e.
 
@@ -25,11 +34,13 @@ def spin_stiffness(elements: Elements, rotor_speed: float, hub_radius: float) ->
     """
     mass, mass_moment, inertia = elements.mass[..., 0, 0, None], elements.mass_moment, elements.mass[..., 3:, 3:]
     second_moment = np.trace(inertia, axis1=-2, axis2=-1)[..., None, None] / 2 * np.eye(3) - inertia
-    radius = (elements.beam.axis.position(elements.span) + np.array([0.0, 0.0, hub_radius])) @ _ROTOR_PLANE
+    radius = _radius(elements, elements.span, hub_radius)
     pull_times_arm = radius[..., :, None] * mass_moment[..., None, :] + _ROTOR_PLANE @ second_moment
     pull = mass * radius + mass_moment @ _ROTOR_PLANE
     twisting = (pull_times_arm.mT - pull_times_arm)[..., [1, 2, 0], [2, 0, 1]]
-    steady = elements.section_forces(np.concatenate([pull, twisting], axis=-1)[..., None]).points[..., 0]
+    nodal = np.zeros((len(elements.nodes), 6, 1))
+    nodal[:, :3, 0] = elements.nodal_mass[:, None] * _radius(elements, elements.nodes, hub_radius)
+    steady = elements.section_forces(np.concatenate([pull, twisting], axis=-1)[..., None], nodal).points[..., 0]
     force, moment = steady[..., :3], steady[..., 3:]
 
     # Motion in the rotor plane is helped by the spin: all of the mass matrix but its part along the shaft.

@@ -7,11 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from multiscale.arrays import Floats
-from multiscale.beam.checks import SPAN_TOLERANCE
 from multiscale.beam.elements import Elements
 from multiscale.beam.large_deflection import pieces_needed, solve_large_deflection
 from multiscale.beam.loads import BeamLoads
-from multiscale.beam.model import Beam
+from multiscale.beam.model import Beam, onto_stations
 from multiscale.beam.rotations import for_forces_and_moments, rotation_matrix
 from multiscale.errors import InputError
 
@@ -34,7 +33,7 @@ class Deflection:
 
 def solve_static(beam: Beam, loads: BeamLoads, nonlinear: bool = False) -> Deflection:
     """The deflection under `loads`: linear, or geometrically exact with `nonlinear`."""
-    places = _point_places(beam, loads)
+    places = onto_stations(np.array([load.span for load in loads.point]), beam.span)
     elements = Elements(beam, np.concatenate([places, *(load.span for load in loads.distributed)]))
     frames = beam.axis.frames(beam.span)
     with np.errstate(over="ignore", invalid="ignore"):
@@ -54,19 +53,13 @@ def solve_static(beam: Beam, loads: BeamLoads, nonlinear: bool = False) -> Defle
     return Deflection(beam.span, at_stations[:, :3], at_stations[:, 3:], section_forces, motion[-1, :3].copy())
 
 
-def _point_places(beam: Beam, loads: BeamLoads) -> Floats:
-    """Where the point loads act; one that misses a station by rounding alone is put on it."""
-    places = np.array([load.span for load in loads.point])
-    nearest = beam.span[np.searchsorted((beam.span[1:] + beam.span[:-1]) / 2, places)]
-    return np.where(np.abs(nearest - places) <= SPAN_TOLERANCE, nearest, places)
-
-
 def _load_arrays(elements: Elements, loads: BeamLoads, places: Floats) -> tuple[Floats, Floats]:
     """Loads per metre (elements, 4, 6), weight included, and at the nodes (nodes, 6), on the undeformed beam."""
     distributed = elements.mass[..., :3] @ np.array(loads.gravity)
     for spread in loads.distributed:
         distributed += spread.intensity(elements.span)
     nodal = np.zeros((len(elements.nodes), 6))
+    nodal[:, :3] = np.outer(elements.nodal_mass, loads.gravity)
     for node, load in zip(np.searchsorted(elements.nodes, places), loads.point, strict=True):
         nodal[node] += (*load.force, *load.moment)
     return distributed, nodal

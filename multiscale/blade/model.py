@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from multiscale.arrays import Floats
+from multiscale.beam.added_mass import NO_ADDED_MASS, AddedMass
 from multiscale.beam.model import Beam, BeamAxis
 from multiscale.errors import InputError
 from multiscale.section import properties as section
@@ -32,7 +33,7 @@ class BladeProperties:
             "span": beam.span,
             "chord": self.chord,
             "twist": beam.axis.twist_at(beam.span),
-            "mass_per_length": beam.mass[:, 0, 0],
+            "mass_per_length": beam.mass_at(beam.span)[:, 0, 0],
             "EA": section.axial_stiffness(beam.stiffness),
             "EI_flap": flap,
             "EI_edge": edge,
@@ -85,9 +86,9 @@ class Blade:
         notes = tuple(dict.fromkeys(note for mesh in sections for note in mesh.notes))
         return cls(name, axis, np.asarray(span, float), tuple(sections), (high - low)[:, 1], (high + low) / 2, notes)
 
-    def properties(self, stiffness: Floats, mass: Floats) -> BladeProperties:
+    def properties(self, stiffness: Floats, mass: Floats, added_mass: AddedMass = NO_ADDED_MASS) -> BladeProperties:
         """This blade with the given (stations, 6, 6) section stiffness and mass."""
-        beam = Beam(self.axis, self.span, stiffness, mass)
+        beam = Beam(self.axis, self.span, stiffness, mass, added_mass)
         return BladeProperties(self.name, beam, self.chord, self.half_chord, self.notes)
 
 

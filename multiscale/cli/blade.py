@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, cast
 
@@ -13,7 +14,9 @@ from multiscale.errors import InputError, quoted, recorded_warnings
 if TYPE_CHECKING:
     from multiscale.blade.bands import Placement
     from multiscale.blade.model import Blade, BladeProperties
+    from multiscale.simulation.study import Study
 
+_STATIONS = 30
 _COLUMNS = {
     "span": "span",
     "mass_per_length": "mass kg/m",
@@ -25,8 +28,10 @@ _COLUMNS = {
 
 
 def command(
-    blade: Annotated[Path, typer.Argument(help="A windIO 1 or 2 file, or windio:NAME for one that windIO ships.")],
-    stations: Annotated[int, typer.Option(help="Sections along the span.")] = 30,
+    blade: Annotated[
+        Path, typer.Argument(help="A windIO 1 or 2 file, windio:NAME for one that windIO ships, or a study file.")
+    ],
+    stations: Annotated[int, typer.Option(help="Sections along the span.")] = _STATIONS,
     mesh_density: Annotated[float, typer.Option(help="Scales the elements along each direction.")] = 1.0,
     bondline: Annotated[
         float, typer.Option(help="Fill with adhesive where the shells are closer than this (m).")
@@ -47,26 +52,31 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Section properties along a blade, its mass and its natural frequencies."""
+    from multiscale.blade.description import BladeDescription
     from multiscale.blade.meshing.blade import mesh_blade
     from multiscale.blade.meshing.options import MeshOptions
     from multiscale.blade.tables import table_differences, table_notes
     from multiscale.formats.output_files import refuse_overwrite
     from multiscale.formats.reading.text import recorded_inputs
     from multiscale.formats.windio.blade import read_windio, windio_path
-    from multiscale.study.blade import analyse_blade, blade_summary
+    from multiscale.study.blade import added_mass_notes, analyse_blade, blade_summary
 
     options = MeshOptions(mesh_density, bondline, cast("Placement", placement))
     if export is not None or output is not None:
         _check_export(export, output)
     with recorded_warnings() as doubts:
         with recorded_inputs() as inputs:
-            description = read_windio(windio_path(str(blade), Path()))
+            path = windio_path(str(blade), Path())
+            source = _study(path, has_options=(stations, options) != (_STATIONS, MeshOptions())) or read_windio(path)
         if output is not None:
             refuse_overwrite(output, inputs)
-        meshed = mesh_blade(description, stations, options)
-        properties = analyse_blade(meshed)
-    differences = table_differences(description, properties)
-    notes = [*properties.notes, *table_notes(differences)]
+        if isinstance(source, BladeDescription):
+            meshed = mesh_blade(source, stations, options)
+            properties = analyse_blade(meshed)
+        else:
+            meshed, properties = source.blade, analyse_blade(source.blade, added_mass=source.added_mass)
+    differences = table_differences(source, properties) if isinstance(source, BladeDescription) else {}
+    notes = [*properties.notes, *table_notes(differences), *added_mass_notes(properties.beam)]
     summary = blade_summary(properties) | {"notes": notes + doubts, "warnings": doubts, "file_tables": differences}
     print_notes(notes)
     if export is not None and output is not None:
@@ -80,6 +90,19 @@ def command(
     print("Frequencies (Hz): " + ", ".join(f"{frequency:.4g} {kind}" for frequency, kind in modes))
 
 
+def _study(path: Path, has_options: bool) -> Study | None:
+    """The study, if the file is one: it then has a key `test_load`, which windIO has not."""
+    from multiscale.formats.reading.text import read_text
+
+    if not re.search(r"""^[ {]*["']?test_load["']?\s*:""", read_text(path), re.MULTILINE):
+        return None
+    if has_options:
+        raise InputError(f"{path}: is a study file, so set `stations` and `mesh` in it, not by options")
+    from multiscale.inputs.study import read_study
+
+    return read_study(path)
+
+
 def _export(blade: Blade, properties: BladeProperties, format: str, output: Path) -> None:
     from multiscale.formats.beams.export import export_blade, export_notes
     from multiscale.formats.blade_meshes import MESH_FORMATS, export_meshes, stray_stations
@@ -90,6 +113,8 @@ def _export(blade: Blade, properties: BladeProperties, format: str, output: Path
             note(f"wrote {path}")
         return
     paths = export_meshes(blade, format, output)
+    if properties.beam.added_mass:
+        print_notes(["Meshes hold the layup alone; the added mass is only in the exports of the beam."])
     if format.lower() == "becas" and any(mesh.is_triangle.any() for mesh in blade.sections):
         print_notes(["Triangles are written as quadrilaterals with one edge collapsed."])
     if stray := stray_stations(paths):

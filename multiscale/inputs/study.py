@@ -17,6 +17,7 @@ from multiscale.damage.fabric import Fabric
 from multiscale.errors import InputError, naming, recorded_warnings
 from multiscale.formats.reading.text import recorded_inputs
 from multiscale.formats.reading.units import warn_of_few_cracks
+from multiscale.inputs.added_mass import AddedMassSpec
 from multiscale.inputs.blade import MeshSpec, windio_blade
 from multiscale.inputs.meshed_blade import MeshedBladeSpec
 from multiscale.inputs.model import ModelSpec
@@ -116,6 +117,7 @@ class StudySpec(Spec):
         Discriminator(lambda data: "list" if isinstance(data, list) else "count"),
     ] = 30
     mesh: MeshSpec = MeshSpec()
+    added_mass: AddedMassSpec = AddedMassSpec()
     fabrics: dict[str, FabricSpec] | None = None
     model: ModelSpec = ModelSpec()
     chain: ChainSpec = ChainSpec()
@@ -169,7 +171,7 @@ def _read_study(path: Path) -> Study:
 def _settings(spec: StudySpec) -> dict[str, Any]:
     """The fields of the Study that need no other file."""
     parts: dict[str, Any] = {"nonlinear": spec.nonlinear, "crack_sweep": spec.crack_sweep, "tolerance": spec.tolerance}
-    for key in ("test_load", "model", "chain", "batch"):
+    for key in ("test_load", "added_mass", "model", "chain", "batch"):
         with naming(key):
             parts[key] = getattr(spec, key) and getattr(spec, key).build()
     with naming("limits"):

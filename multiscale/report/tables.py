@@ -40,7 +40,8 @@ def save_tables(result: StudyResult, folder: str | Path) -> list[Path]:
 
 def _tables(result: StudyResult) -> Iterator[tuple[str, Columns]]:
     yield "intact", _whole(result.intact)
-    yield "intact_stations", _stations(result, result.intact, {}) | {"mass_per_length [kg/m]": result.mass[:, 0, 0]}
+    mass = result.properties().along_span()["mass_per_length"]
+    yield "intact_stations", _stations(result, result.intact, {}) | {"mass_per_length [kg/m]": mass}
     if (sweep := result.sweep) is not None:
         density = {"crack_density [1/m]": sweep.crack_density}
         yield "sweep", density | _whole(sweep)

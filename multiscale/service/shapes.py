@@ -36,24 +36,26 @@ DEPARTURE, DEPARTURE_LENGTH = 0.3, 0.3  # how far a load strays from its shapes,
 
 def load_shapes(beam: Beam, span: Floats, width: Floats) -> dict[str, Floats]:
     """The load on each strip for each shape, adding up to one. Strips have their middle at `span`, and a `width`."""
-    mass = beam.mass_at(span)[:, 0, 0]
-    mass = mass if mass.any() else np.ones_like(mass)
+    mass: Floats = beam.mass_at(span)[:, 0, 0] * width
+    places, masses = beam.point_masses
+    np.add.at(mass, np.abs(span - places[:, None]).argmin(axis=1), masses)
+    mass = mass if mass.any() else width
     radius = span + HUB_RADIUS
     tip_loss = np.sqrt(1 - span**12)
-    thrust = radius * tip_loss  # a rotor disc under even pressure
+    thrust = radius * tip_loss * width  # a rotor disc under even pressure
     flap, edge = np.exp(interpolate(span, beam.span, np.log(principal_bending(beam.stiffness)))).T
-    lever = np.maximum(span - span[:, None], 0) * width
-    per_length = {
+    lever = np.maximum(span - span[:, None], 0)
+    on_strips = {
         "thrust": thrust,
-        "even": tip_loss,  # the driving force of that rotor
+        "even": tip_loss * width,  # the driving force of that rotor
         "weight": mass,
         "inertia": mass * span**2,  # vibration in a first bending mode
         "centrifugal": mass * radius,
-        "pitching": (_relative_chord(beam, span) * radius) ** 2 * tip_loss,
+        "pitching": (_relative_chord(beam, span) * radius) ** 2 * tip_loss * width,
         # Each bending moment twists the blade that the other has curved. The 0.9 leaves a round tube a shape.
-        "deflection": (lever @ thrust) * (lever @ mass) * (1 / flap - 0.9 / edge),
+        "deflection": (lever @ thrust) * (lever @ mass) * (1 / flap - 0.9 / edge) * width,
     }
-    return {name: load * width / (load @ width) for name, load in per_length.items()}
+    return {name: load / load.sum() for name, load in on_strips.items()}
 
 
 def prior_root(shapes: Mapping[str, Floats], sizes: Mapping[str, float], span: Floats, rough: float = 0.0) -> Floats:

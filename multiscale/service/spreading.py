@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from multiscale.arrays import Bools, Floats
-from multiscale.beam.model import Beam, BeamAxis, interpolate
+from multiscale.beam.model import Beam, BeamAxis, interpolate, onto_stations
 from multiscale.beam.rotations import cross_matrix, rotation_matrix
 from multiscale.section.properties import elastic_centre, mass_centre
 from multiscale.service.history import COMPONENTS, Sensor
@@ -75,7 +75,12 @@ def spread_along_span(beam: Beam, sensors: Sequence[Sensor], half_chord: Floats 
     straight = all(sensor.line == "straight" for sensor in sensors)
     axis = _straightened(beam.axis) if straight else beam.axis
     sensor_span = np.array([sensor.span for sensor in sensors])
-    edges = np.unique(np.concatenate([np.linspace(0.0, 1.0, STRIPS + 1), sensor_span, beam.span]))
+    edges = np.unique(
+        np.concatenate([np.linspace(0.0, 1.0, STRIPS + 1), sensor_span, beam.span, beam.added_mass.corners])
+    )
+    # Each point mass gets a strip of its own, without width.
+    places = np.unique(onto_stations(beam.point_masses[0], edges))
+    edges = np.sort(np.concatenate([np.union1d(edges, places), places]))
     middle, width = 0.5 * (edges[1:] + edges[:-1]), np.diff(axis.arc_length(edges))
 
     frames = np.array([_frame(axis, sensor) for sensor in sensors])
@@ -86,9 +91,10 @@ def spread_along_span(beam: Beam, sensors: Sequence[Sensor], half_chord: Floats 
     levers = _Levers(at_sensors[rows, components], at_sensors[rows, np.take(ACROSS, components)], at_root[components])
 
     shapes = load_shapes(beam, middle, width)
-    # The torque of a unit force along x, y and z that acts at the mass centre. A straight model has none.
+    # The torque of a unit force along x, y and z that acts at the mass centre. A straight model has none,
+    # nor has a point mass.
     offset = _in_root_axes(axis, middle, interpolate(middle, beam.span, mass_centre(beam.mass)))
-    mass_arm = np.cross(axis.tangent(middle), offset).T * (not straight)
+    mass_arm = np.cross(axis.tangent(middle), offset).T * (not straight) * ~np.isin(middle, places)
     loads = [_likeliest_load(sensors, levers, shapes, sizes, middle, mass_arm) for sizes in (STEADY, FLUCTUATING)]
     steady, fluctuating = (np.tensordot(at_stations, load, 2) for load in loads)
     steady_misfit, fluctuating_misfit = (np.eye(len(sensors)) - np.tensordot(levers.own, load, 2) for load in loads)

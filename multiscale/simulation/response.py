@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from multiscale.arrays import Floats
+from multiscale.beam.added_mass import NO_ADDED_MASS, AddedMass
 from multiscale.beam.loads import BeamLoads
 from multiscale.beam.model import Beam, BeamAxis
 from multiscale.beam.modes import natural_modes
@@ -27,9 +28,10 @@ class LoadedBeam:
     mass: Floats
     test_load: BeamLoads
     nonlinear: bool
+    added_mass: AddedMass = NO_ADDED_MASS
 
     def beam(self, stiffness: Floats) -> Beam:
-        return Beam(self.axis, self.span, stiffness, self.mass)
+        return Beam(self.axis, self.span, stiffness, self.mass, self.added_mass)
 
     def respond(self, stiffness: Floats) -> Response:
         """One row, for the section stiffness (s, 6, 6)."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from multiscale.arrays import Floats, Ints
-from multiscale.beam.model import Beam
+from multiscale.beam.added_mass import NO_ADDED_MASS, AddedMass
 from multiscale.blade.model import Blade, BladeProperties
 from multiscale.errors import InputError
 from multiscale.section.properties import axial_stiffness, principal_bending, torsional_stiffness
@@ -211,6 +211,7 @@ class StudyResult:
     service: ServiceCheck | None = None
     batch: BatchResult | None = None
     inputs: Mapping[str, bytes] = field(default_factory=dict)  # the files read, the study file first
+    added_mass: AddedMass = NO_ADDED_MASS  # on top of `mass`, which is the sections' own
 
     @property
     def span(self) -> Floats:
@@ -218,7 +219,7 @@ class StudyResult:
 
     @property
     def total_mass(self) -> float:
-        return float(Beam(self.blade.axis, self.span, self.intact.stiffness[0], self.mass).total_mass)
+        return self.properties().beam.total_mass
 
     def element_damage(self, station: int, step: int = -1, name: str = "crack_density") -> Floats:
         """A damage field for each element of a station: the largest of its plies, and 0 where nothing can crack."""
@@ -242,4 +243,4 @@ class StudyResult:
         rows = len(held[part].stiffness)
         if not -rows <= step < rows:
             raise InputError(f"{part} has no step {step}; its steps are 0 to {rows - 1}")
-        return self.blade.properties(held[part].stiffness[step], self.mass)
+        return self.blade.properties(held[part].stiffness[step], self.mass, self.added_mass)

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from multiscale.beam.added_mass import NO_ADDED_MASS, AddedMass, check_added_mass
 from multiscale.beam.loads import BeamLoads
 from multiscale.blade.model import Blade
 from multiscale.damage.chain import LifeChain
@@ -71,6 +72,7 @@ class Study:
 
     blade: Blade
     test_load: BeamLoads
+    added_mass: AddedMass = NO_ADDED_MASS
     fabrics: Mapping[str, Fabric] | None = None
     model: LaminateModel = field(default_factory=CarraroQuaresimin)
     nonlinear: bool = False
@@ -89,6 +91,7 @@ class Study:
     load_digests: Mapping[str, str] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
+        check_added_mass(self.added_mass)
         object.__setattr__(self, "crack_sweep", tuple(float(density) for density in self.crack_sweep))
         if not all(0 <= density <= 1e6 for density in self.crack_sweep):
             raise InputError(f"crack_sweep: densities must lie between 0 and 1e6 /m, but are {list(self.crack_sweep)}")

@@ -35,6 +35,7 @@ from multiscale.simulation.service_check import check_service
 from multiscale.simulation.stations import Models, Station, Stations, intact_matrices
 from multiscale.simulation.study import Study
 from multiscale.simulation.sweep import sweep_cracks
+from multiscale.study.blade import added_mass_notes
 
 Progress = Callable[[str, float], None]
 OPEN_CRACKS = (
@@ -118,16 +119,18 @@ class _Run:
         stiffness, mass = map(np.array, zip(*(task.result() for task in tasks), strict=True))
         progress("sections", 1.0)
 
-        self.beam = LoadedBeam(blade.axis, blade.span, mass, study.test_load, study.nonlinear)
+        self.beam = LoadedBeam(blade.axis, blade.span, mass, study.test_load, study.nonlinear, study.added_mass)
         self.phases = fatigue_phases(study.fatigue, self.beam, stiffness, blade.half_chord) if study.fatigue else []
         for phase in self.phases:
             notes += phase.loads(self.beam, stiffness).notes
         untimed = any(isinstance(phase, BlockPhase) and phase.block.frequency is None for phase in self.phases)
         notes += [FREQUENCY_NOTE] if untimed and any(model.creeps for model in models) else []
         notes += [OPEN_CRACKS] if cracks else []
+        notes += added_mass_notes(self.beam.beam(stiffness))
         self.result = stored or StudyResult(
             blade=blade,
             mass=mass,
+            added_mass=study.added_mass,
             intact=self.beam.respond(stiffness),
             mode_kinds=tuple(natural_modes(self.beam.beam(stiffness), MODE_COUNT).kinds),
             limits=study.limits.given,

@@ -15,6 +15,7 @@ from multiscale.beam.resampling import linear_rows, resampled
 from multiscale.beam.soft_spots import NOTED_LOSS, lost_by_straight_lines
 from multiscale.blade.model import BladeProperties
 from multiscale.errors import InputError
+from multiscale.formats.beams.added_rows import added_mass_notes, rows_for_added_mass, tabulated
 from multiscale.formats.beams.ageing import dropped_ageing
 from multiscale.formats.beams.beamdyn import beamdyn_files
 from multiscale.formats.beams.elastodyn import elastodyn_file
@@ -87,11 +88,14 @@ def _export(properties: BladeProperties, format: str, path: Path, intact: BladeP
     stations = np.union1d(beam.span, [0.0, 1.0])
     interpolated = writer is not _WRITERS["csv"]
     span = linear_rows(beam, before) if interpolated else stations
-    table = on_rows(replace(properties, chord=chord, half_chord=half_chord), span)
+    rows = rows_for_added_mass(beam, span)
+    table = on_rows(replace(properties, chord=chord, half_chord=half_chord), rows)
+    table = replace(table, beam=tabulated(table.beam))
     exported = writer(table, path)
-    notes = list(exported.notes)
-    if before is not None and format.lower().startswith("elastodyn"):
-        notes += dropped_ageing(table.beam, resampled(before, span))
+    elastodyn = format.lower().startswith("elastodyn")
+    notes = [*exported.notes, *added_mass_notes(beam, table.beam, sampled=elastodyn)]
+    if before is not None and elastodyn:
+        notes += dropped_ageing(table.beam, tabulated(resampled(before, rows)))
     if len(stations) > len(beam.span):
         notes.append("The first and last sections were repeated out to the root and the tip.")
     if interpolated and (lost := lost_by_straight_lines(table.beam)) > NOTED_LOSS:
