@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from multiscale.arrays import Floats
 from multiscale.beam.added_mass import NO_ADDED_MASS, AddedMass
 from multiscale.beam.model import Beam, BeamAxis
+from multiscale.blade.slopes import WallSlopes
 from multiscale.errors import InputError
 from multiscale.section import properties as section
 from multiscale.section.mesh import SectionMesh
@@ -58,6 +59,8 @@ class Blade:
     chord: Floats
     half_chord: Floats
     notes: tuple[str, ...] = ()
+    # From a span fraction to its walls' slopes. Without it they come from the neighbouring sections.
+    slopes: Callable[[float], WallSlopes] | None = field(default=None, repr=False, compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "span", checked_span(self.span, self.name))

@@ -122,6 +122,7 @@ class StudySpec(Spec):
     model: ModelSpec = ModelSpec()
     chain: ChainSpec = ChainSpec()
     nonlinear: StrictBool = False
+    taper: StrictBool = True
     crack_sweep: Annotated[list[CrackDensity], Field(max_length=MAX_SWEEP)] = Field(default_factory=list)
     fatigue: (
         Annotated[
@@ -171,6 +172,7 @@ def _read_study(path: Path) -> Study:
 def _settings(spec: StudySpec) -> dict[str, Any]:
     """The fields of the Study that need no other file."""
     parts: dict[str, Any] = {"nonlinear": spec.nonlinear, "crack_sweep": spec.crack_sweep, "tolerance": spec.tolerance}
+    parts["taper"] = spec.taper
     for key in ("test_load", "added_mass", "model", "chain", "batch"):
         with naming(key):
             parts[key] = getattr(spec, key) and getattr(spec, key).build()

@@ -28,10 +28,15 @@ def free_edges(mesh: SectionMesh) -> Ints:
     return edges[first[counts == 1]]
 
 
+def contour_labels(mesh: SectionMesh, edges: Ints) -> Ints:
+    """A number for each of the free `edges`, shared by those that hang together."""
+    graph = sparse.coo_array((np.ones(len(edges)), (edges[:, 0], edges[:, 2])), shape=(len(mesh.nodes),) * 2)
+    return connected_components(graph, directed=False)[1][edges[:, 0]]
+
+
 def outer_contour(mesh: SectionMesh, edges: Ints) -> Ints:
     """Those of the free `edges` that run round the outside. The others line closed cells."""
-    graph = sparse.coo_array((np.ones(len(edges)), (edges[:, 0], edges[:, 2])), shape=(len(mesh.nodes),) * 2)
-    contour = connected_components(graph, directed=False)[1][edges[:, 0]]
+    contour = contour_labels(mesh, edges)
     outer = edges[contour == contour[mesh.nodes[edges[:, 0], 0].argmin()]]
     leaving, arriving = (np.bincount(outer[:, end], minlength=len(mesh.nodes)) for end in (0, 2))
     return outer if (leaving == arriving).all() else _walk_round(mesh, outer)

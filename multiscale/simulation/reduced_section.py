@@ -6,7 +6,7 @@ at every step of the integrator, for the cost of a sum over the elements. See do
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,12 +35,13 @@ class ReducedSection:
     mismatch: Floats  # (e, 3, 3): the material's in-plane compliance less its intact fabric's
     tolerance: float  # the r.m.s. softening of the elements at which a new solve is due
     strain_scale: float = 1.0
+    tapered: Callable[[Floats], Floats] = np.asarray  # from the prism's strain to that which does the damage
 
     def strains(self, stiffness: Sequence[Floats]) -> list[Floats]:
         softening = self.softening(stiffness)
         strain = self.basis.strain + self._progress(softening) * self.basis.correction
         strain = strain.reshape(-1, 6) @ (self.strain_scale * self._amplification(softening))
-        return np.split(strain.reshape(-1, 3, 6), np.cumsum([len(patch) for patch in stiffness])[:-1])
+        return np.split(self.tapered(strain.reshape(-1, 3, 6)), np.cumsum([len(patch) for patch in stiffness])[:-1])
 
     def outdated(self, stiffness: Sequence[Floats]) -> bool:
         modulus = element_modulus(np.concatenate(stiffness), self.mismatch)

@@ -33,11 +33,11 @@ def _check_station(
     stations: Stations, models: Models, forces: ServiceForces, options: CheckOptions, index: int
 ) -> tuple[StandardCheck, Floats]:
     station, loading = stations.each[index], forces.at(index)
-    check = standard_check(station.mesh, station.solver.solve(), loading, forces.loads.life.years, options)
+    check = standard_check(station.mesh, station.solution(), loading, forces.loads.life.years, options)
     sources = list(loading.by_source().values())
     damage, first = np.zeros(len(sources)), 0
     for patch, model in zip(station.patches, models.at(station), strict=True):
-        strain = station.intact.strain[first : first + len(patch.elements)]
+        strain = station.tapered(station.intact.strain)[first : first + len(patch.elements)]
         first += len(strain)
         rate = model.initiation_rate(model.intact(len(strain)), strain, loading).max(axis=1)
         worst = strain[np.argsort(rate)[-WORST_ELEMENTS:]]

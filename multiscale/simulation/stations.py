@@ -18,7 +18,9 @@ from multiscale.laminate.materials import IN_PLANE
 from multiscale.parallel.workers import Resident
 from multiscale.section.flaws.folds import find_folds
 from multiscale.section.mesh import SectionMesh
+from multiscale.section.solution import SectionSolution
 from multiscale.section.solver import SectionSolver
+from multiscale.section.taper import Slopes, TaperEffect, find_taper
 from multiscale.simulation.phases import StationLoads
 from multiscale.simulation.reduced_section import Basis, ReducedSection, element_modulus
 from multiscale.simulation.softening import added_compliance, element_stiffness, find_patches
@@ -28,7 +30,7 @@ SOFTENING_PER_TOLERANCE = 2.0  # a solve costs about as much as a step of the in
 
 @dataclass(frozen=True, eq=False)
 class Solved:
-    """A section's matrices, and the area (e,) and in-plane unit-force strain (e, 3, 6) of its cracking elements."""
+    """A prism's matrices, and the area (e,) and in-plane unit-force strain (e, 3, 6) of its cracking elements."""
 
     stiffness: Floats
     mass: Floats
@@ -37,10 +39,10 @@ class Solved:
 
 
 class Station:
-    """One section, with its solver and intact solution made on first use."""
+    """One section, with its solver and intact solution made on first use. Without `slopes` it is a prism's."""
 
-    def __init__(self, mesh: SectionMesh, materials: Sequence[str]) -> None:
-        self.mesh = mesh
+    def __init__(self, mesh: SectionMesh, materials: Sequence[str], slopes: Slopes | None = None) -> None:
+        self.mesh, self.slopes = mesh, slopes
         self.patches = find_patches(mesh, materials)
         self.elements = np.concatenate([np.zeros(0, int), *(patch.elements for patch in self.patches)])
         compliance = np.array([material.compliance[np.ix_(IN_PLANE, IN_PLANE)] for material in mesh.materials])
@@ -48,9 +50,10 @@ class Station:
         self.folded = find_folds(mesh).folded[self.elements]
         self._solver: SectionSolver | None = None
         self._intact: Solved | None = None
+        self._taper: TaperEffect | None = None
 
     def __getstate__(self) -> dict[str, Any]:
-        return self.__dict__ | {"_solver": None, "_intact": None}
+        return self.__dict__ | {"_solver": None, "_intact": None, "_taper": None}
 
     @property
     def solver(self) -> SectionSolver:
@@ -61,17 +64,32 @@ class Station:
     @property
     def intact(self) -> Solved:
         if self._intact is None:
-            self._intact = self._solve(None)
+            prism = self.solver.solve()
+            self._taper = find_taper(prism, self.slopes) if self.slopes else None
+            self._intact = self._kept(prism)
         return self._intact
+
+    @property
+    def taper(self) -> TaperEffect | None:
+        """That of the intact section. Cracks hardly move the axial stress that it rests on."""
+        return self._taper if self.intact else None
+
+    def tapered(self, strain: Floats) -> Floats:
+        """From the prism's strain (e, 3, 6) of the cracking elements."""
+        return self.taper.strain(strain, self.elements) if self.taper else strain
+
+    def solution(self, stiffness: Floats | None = None) -> SectionSolution:
+        """With the taper in its strain and stress, for any element stiffness."""
+        prism = self.solver.solve(stiffness)
+        return self.taper.applied(prism) if self.taper else prism
 
     def softened(self, added: Sequence[Floats]) -> Solved:
         """The section with in-plane compliance (e, 3, 3) added in each patch."""
         if not any(compliance.any() for compliance in added):
             return self.intact
-        return self._solve(element_stiffness(self.mesh, self.patches, added))
+        return self._kept(self.solver.solve(element_stiffness(self.mesh, self.patches, added)))
 
-    def _solve(self, stiffness: Floats | None) -> Solved:
-        solution = self.solver.solve(stiffness)
+    def _kept(self, solution: SectionSolution) -> Solved:
         strain = np.ascontiguousarray(solution.strain[self.elements[:, None], IN_PLANE])
         strain[self.folded] = 0.0  # a folded element's strain means nothing, and must start no damage
         return Solved(solution.properties.stiffness, solution.properties.mass, solution.area[self.elements], strain)
@@ -125,6 +143,11 @@ def intact_matrices(stations: Stations, index: int) -> tuple[Floats, Floats]:
     return intact.stiffness, intact.mass
 
 
+def taper_measures(stations: Stations, index: int) -> tuple[float, float]:
+    taper = stations.each[index].taper
+    return (taper.distortion, taper.steepness) if taper else (0.0, 0.0)
+
+
 def start_station(stations: Stations, models: Models, index: int) -> StationProgress:
     station = stations.each[index]
     here, intact = models.at(station), station.intact
@@ -145,7 +168,7 @@ def advance_station(
     here, loading, mean_square = models.at(station), loads.at(index), loads.mean_square(index)
     softening = SOFTENING_PER_TOLERANCE * stretch.tolerance
     section = ReducedSection(
-        progress.basis, station.intact.area, _mismatch(station, here), softening, stretch.strain_scale
+        progress.basis, station.intact.area, _mismatch(station, here), softening, stretch.strain_scale, station.tapered
     )
     now = Evolution(progress.states, stretch.start, progress.step, ())
     events: list[DamageEvent] = []

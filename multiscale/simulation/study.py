@@ -84,6 +84,7 @@ class Study:
     stages: Sequence[StageFactory] = DEFAULT_STAGES
     standard_check: Mapping[str, Any] = field(default_factory=dict)
     batch: Batch | None = None
+    taper: bool = True
     source: str = field(default="study", repr=False)  # what messages call this study
     notes: Sequence[str] = field(default=(), repr=False)  # they head those of the result
     # Set by read_study: the bytes of the files read, and a digest of each load file, whose channels `fatigue` holds.

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import json
+import warnings
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import replace
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +23,7 @@ from multiscale.archive.reader import open_archive
 from multiscale.beam.modes import natural_modes
 from multiscale.damage.loading import FREQUENCY_NOTE
 from multiscale.damage.model import FabricModel
-from multiscale.errors import InputError, naming
+from multiscale.errors import InputError, InputWarning, naming
 from multiscale.formats.output_files import check_target
 from multiscale.parallel.workers import default_executor, submit
 from multiscale.simulation.batch import Nominal, run_samples
@@ -32,9 +34,10 @@ from multiscale.simulation.phases import BlockPhase, ServicePhase, fatigue_phase
 from multiscale.simulation.response import MODE_COUNT, LoadedBeam
 from multiscale.simulation.results import BatchResult, History, StudyResult
 from multiscale.simulation.service_check import check_service
-from multiscale.simulation.stations import Models, Station, Stations, intact_matrices
+from multiscale.simulation.stations import Models, Station, Stations, intact_matrices, taper_measures
 from multiscale.simulation.study import Study
 from multiscale.simulation.sweep import sweep_cracks
+from multiscale.simulation.taper import taper_doubts, wall_slopes
 from multiscale.study.blade import added_mass_notes
 
 Progress = Callable[[str, float], None]
@@ -104,7 +107,8 @@ class _Run:
         self.check = CheckOptions.from_keys(study.standard_check)
         self.check.require_known(material.name for mesh in blade.sections for material in mesh.materials)
 
-        self.stations = Stations(tuple(Station(mesh, list(fabrics)) for mesh in blade.sections))
+        slopes, on_taper = wall_slopes(blade, study.taper)
+        self.stations = Stations(tuple(map(Station, blade.sections, repeat(list(fabrics)), slopes)))
         progress("sections", 0.0)
         tasks = [submit(executor, index, intact_matrices, self.stations, index) for index in range(len(blade.span))]
         stages = study.stages if study.fatigue else ()
@@ -117,6 +121,11 @@ class _Run:
                 )
             notes += model.notes if study.fatigue else model.cracked.notes
         stiffness, mass = map(np.array, zip(*(task.result() for task in tasks), strict=True))
+        measured = [submit(executor, index, taper_measures, self.stations, index) for index in range(len(blade.span))]
+        doubts = taper_doubts(blade.span, [task.result() for task in measured])
+        for doubt in doubts if study.fatigue else ():
+            warnings.warn(f"{study.source}: {doubt}", InputWarning, stacklevel=4)
+        notes += [*on_taper, *(f"{doubt}." for doubt in doubts)]
         progress("sections", 1.0)
 
         self.beam = LoadedBeam(blade.axis, blade.span, mass, study.test_load, study.nonlinear, study.added_mass)

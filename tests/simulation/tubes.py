@@ -66,7 +66,8 @@ def assert_same(first, second, path="result"):
     if dataclasses.is_dataclass(first):
         assert type(first) is type(second), path
         for field in dataclasses.fields(first):
-            assert_same(getattr(first, field.name), getattr(second, field.name), f"{path}.{field.name}")
+            if field.compare:
+                assert_same(getattr(first, field.name), getattr(second, field.name), f"{path}.{field.name}")
     elif isinstance(first, Mapping):
         assert list(first) == list(second), path
         for key in first:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from multiscale.blade.meshing.section import mesh_layup
 from multiscale.blade.meshing.stations import choose_stations, coarseness_notes
 from multiscale.blade.model import Blade, checked_span
 from multiscale.blade.placement import layup_at, sampled_span, vanished_layers
+from multiscale.blade.slopes import described_slopes
 from multiscale.blade.stale import stale_offsets
 from multiscale.errors import InputError, InputWarning
 from multiscale.limits import MAX_STATIONS
@@ -55,7 +57,8 @@ def mesh_blade(
     half_chord = np.array([description.half_chord(position) for position in sampled])
     coarseness = coarseness_notes(description, span, options.placement)
     notes = (*coarseness, *description.notes, *(f"{text}." for text in _condensed(span, findings, doubts=False)))
-    return Blade(description.name, description.axis, span, meshes, chord, half_chord, notes)
+    slopes = partial(described_slopes, description, placement=options.placement)
+    return Blade(description.name, description.axis, span, meshes, chord, half_chord, notes, slopes=slopes)
 
 
 def meshed_station(
