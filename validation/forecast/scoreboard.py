@@ -213,7 +213,7 @@ def run() -> Case:
     _against(stresses, board, slice(2, 4), (20, 900), 1.15, "stress at the mean life (MPa)")
     _against(lives, board, slice(4, 6), (10, 1e8), 2.5, "life at the mean stress (cycles)")
     stresses.set_title("Above the line is unsafe; grey is 15 %")
-    lives.set_title("Grey is a factor of 2.5")
+    lives.set_title("Grey is a factor of 2.5; lives under 10 are drawn at 10")
     for ax in (stresses, moduli):
         ax.legend(fontsize="small")
     default = [
