@@ -19,6 +19,7 @@ from .blade.layup import Layer as Layer
 from .blade.layup import Web as Web
 from .blade.meshing.blade import mesh_blade as mesh_blade
 from .blade.meshing.blade import mesh_station as mesh_station
+from .blade.meshing.governing import place_stations as place_stations
 from .blade.meshing.options import MeshOptions as MeshOptions
 from .blade.model import Blade as Blade
 from .blade.tables import table_differences as table_differences

@@ -24,6 +24,7 @@ RESPONSE_UNITS = {
 }
 MESH_UNITS = {"nodes": "m", "elements": "1", "material": "1", "fibre_angle": "deg", "plane_angle": "deg", "region": "1"}
 MESH_LABELS = ("node_ids", "element_ids")
+SURFACE_UNITS = {"station": "1", "element": "1", "ends": "m"}
 AXIS_UNITS = {"span": "1", "points": "m", "twist": "deg"}
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from multiscale.archive import layout
 from multiscale.archive.added_mass import read_added_mass
 from multiscale.archive.layout import numbered, reading, records, texts
+from multiscale.arrays import Floats
 from multiscale.beam.model import BeamAxis
 from multiscale.blade.model import Blade
 from multiscale.laminate.materials import Material
@@ -22,12 +23,14 @@ from multiscale.simulation.results import (
     Event,
     FabricDamage,
     History,
+    Reserve,
     Response,
     Sample,
     ServiceCheck,
     StudyResult,
     Sweep,
 )
+from multiscale.simulation.surface_strain import SurfaceStrain
 
 
 def open_archive(path: str | Path) -> StudyResult:
@@ -48,6 +51,10 @@ def open_archive(path: str | Path) -> StudyResult:
             service=_service(file["service"], blade) if "service" in file else None,
             batch=_batch(file) if "batch" in file else None,
             inputs={data.attrs["name"]: data[...].tobytes() for data in numbered(file, "inputs")},
+            reserves=tuple(Reserve(**one) for one in records(file, "service/reserves"))
+            if "service/reserves" in file
+            else (),
+            element_strain=_by_station(file.get("element_strain", {}), blade),
         )
 
 
@@ -92,6 +99,7 @@ def _history(group: h5py.Group) -> History:
         duration=float(group.attrs["duration"]),
         damage=tuple(map(_damage, numbered(group, "damage"))),
         events=tuple(Event(**record) for record in records(group, "events")),
+        surface=SurfaceStrain(**_arrays(group["surface"], group["surface"])) if "surface" in group else None,
     )
 
 
@@ -105,9 +113,13 @@ def _damage(group: h5py.Group) -> FabricDamage:
     )
 
 
-def _service(group: h5py.Group, blade: Blade) -> ServiceCheck:
+def _by_station(group: h5py.Group, blade: Blade) -> dict[str, tuple[Floats, ...]]:
     ends = np.cumsum([len(mesh.elements) for mesh in blade.sections])[:-1]
-    fields = {name: tuple(np.split(data[...], ends)) for name, data in group["elements"].items()}
+    return {name: tuple(np.split(data[...], ends)) for name, data in group.items()}
+
+
+def _service(group: h5py.Group, blade: Blade) -> ServiceCheck:
+    fields = _by_station(group["elements"], blade)
     return ServiceCheck(float(group["wind_coverage"][()]), texts(group, "sources"), group["source_share"][...], fields)
 
 

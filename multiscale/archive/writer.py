@@ -80,8 +80,13 @@ def write_samples(path: Path, samples: Sequence[Sample]) -> None:
                 _append_history(group, sample.history)
 
 
-def write_end(path: Path) -> None:
+def write_end(path: Path, result: StudyResult) -> None:
     with transaction(path) as file:
+        strains = file.create_group("element_strain", track_order=True)
+        for name, by_station in result.element_strain.items():
+            put(strains, name, np.concatenate(by_station), "1")
+        if result.reserves:
+            append_texts(file["service"], "reserves", (json.dumps(asdict(reserve)) for reserve in result.reserves))
         file.attrs["finished"] = True
         file.pop("checkpoint", None)
 
@@ -126,6 +131,10 @@ def _append_history(group: h5py.Group, history: History) -> None:
     append(group, history.time_unit, history.time, history.time_unit)
     append(group, "peak_crack_density", history.peak_crack_density, "1/m")
     append_texts(group, "events", (json.dumps(asdict(event)) for event in history.events))
+    if history.surface is not None:
+        if "surface" not in group:
+            _put_all(group.create_group("surface"), history.surface, layout.SURFACE_UNITS)
+        append(group["surface"], "strain", history.surface.strain, "1", compress=True)
     for index, fabric in enumerate(history.damage):
         if (name := f"damage/{index}") not in group:
             group.create_group(name).attrs.update(material=fabric.material, layup=fabric.layup)

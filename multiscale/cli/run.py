@@ -61,7 +61,8 @@ def command(
     print_notes(result.notes)
     if as_json:
         events = [asdict(event) for event in (result.fatigue.events if result.fatigue else ())]
-        print_json({"archive": str(archive), "findings": findings(result), "events": events, "notes": result.notes})
+        found = {"events": events, "reserves": [asdict(reserve) for reserve in result.reserves]}
+        print_json({"archive": str(archive), "findings": findings(result), **found, "notes": result.notes})
     else:
         print("\n".join(findings(result)))
     if figures is not None:

@@ -2,10 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
+from multiscale.beam.loads import BeamLoads
 from multiscale.blade.bands import Placement
 from multiscale.blade.meshing.blade import mesh_blade
+from multiscale.blade.meshing.governing import (
+    governing_places,
+    load_places,
+    missed_places,
+    place_stations,
+    warn_of_missed_places,
+)
 from multiscale.blade.meshing.options import DEFAULT_OPTIONS, MeshOptions
 from multiscale.blade.model import Blade
 from multiscale.formats.windio.blade import read_windio, windio_path
@@ -20,5 +30,19 @@ class MeshSpec(Spec):
     placement: Placement = DEFAULT_OPTIONS.placement
 
 
-def windio_blade(name: str, folder: Path, stations: int | list[float], mesh: MeshSpec) -> Blade:
-    return mesh_blade(read_windio(windio_path(name, folder)), stations, MeshOptions(**dict(mesh)))
+def windio_blade(
+    name: str, folder: Path, stations: int | list[float], mesh: MeshSpec, loads: Sequence[BeamLoads] = ()
+) -> Blade:
+    description, options = read_windio(windio_path(name, folder)), MeshOptions(**dict(mesh))
+    places = governing_places(description, loads)
+    if not isinstance(stations, int):
+        blade = mesh_blade(description, stations, options)
+        warn_of_missed_places(places, blade.span)
+        return blade
+    blade = mesh_blade(description, place_stations(description, stations, loads, options.placement), options)
+    warn_of_missed_places(load_places(loads), blade.span)
+    if missed := missed_places(places[len(load_places(loads)) :], blade.span):
+        return replace(
+            blade, notes=(f"The stations are too few for every end of a layer or web: {missed}.", *blade.notes)
+        )
+    return blade

@@ -12,6 +12,7 @@ from typing import Annotated, Any
 from pydantic import Discriminator, Field, StrictBool, Tag
 
 from multiscale.beam.loads import BeamLoads, DistributedLoad, PointLoad
+from multiscale.blade.meshing.governing import load_places, warn_of_missed_places
 from multiscale.blade.model import Blade
 from multiscale.damage.fabric import Fabric
 from multiscale.errors import InputError, naming, recorded_warnings
@@ -150,7 +151,7 @@ def _read_study(path: Path) -> Study:
         with naming(path):
             parts = _settings(spec)
             with naming("blade"):
-                blade, fabrics = _blade(spec, path.parent)
+                blade, fabrics = _blade(spec, path.parent, _damaging_loads(spec, parts))
             for name, fabric in (spec.fabrics or {}).items():
                 with naming(f"fabrics.{name}"):
                     fabrics[name] = fabric.build(path.parent)
@@ -188,12 +189,21 @@ def _settings(spec: StudySpec) -> dict[str, Any]:
     return parts
 
 
-def _blade(spec: StudySpec, folder: Path) -> tuple[Blade, dict[str, Fabric]]:
+def _damaging_loads(spec: StudySpec, parts: dict[str, Any]) -> list[BeamLoads]:
+    """The loads whose points need stations. In service the test load only measures the blade."""
+    if isinstance(spec.fatigue, ServiceSpec):
+        return []
+    return [block.load or parts["test_load"] for block in parts.get("fatigue", ())] or [parts["test_load"]]
+
+
+def _blade(spec: StudySpec, folder: Path, loads: list[BeamLoads]) -> tuple[Blade, dict[str, Fabric]]:
     if isinstance(spec.blade, str):
-        return windio_blade(spec.blade, folder, spec.stations, spec.mesh), {}
+        return windio_blade(spec.blade, folder, spec.stations, spec.mesh, loads), {}
     if unused := spec.model_fields_set & {"stations", "mesh"}:
         raise InputError(f"is given as meshes, so `{min(unused)}` has no effect; take it out")
-    return spec.blade.build(folder)
+    blade, fabrics = spec.blade.build(folder)
+    warn_of_missed_places(load_places(loads), blade.span)
+    return blade, fabrics
 
 
 def _name(file: Path, folder: Path) -> str:

@@ -16,6 +16,7 @@ from multiscale.life.protocols import Counter
 from multiscale.service.history import LoadHistory, Sensor
 from multiscale.service.loading import DEFAULT_TOLERANCE, ServiceLoading, check_tolerance
 from multiscale.service.misfit import misfit_findings
+from multiscale.service.rare import RareEvent, rare_events
 from multiscale.service.series import RepeatedSeries
 from multiscale.service.spreading import Spreading, measured_kinds, spread_along_span
 from multiscale.service.weights import LoadCase, Wind, YearlyWeights, yearly_weights
@@ -57,11 +58,19 @@ class ServiceLife:
         object.__setattr__(self, "weights", yearly_weights(self.cases, self.wind))
 
     @property
+    def rare_events(self) -> tuple[RareEvent, ...]:
+        return rare_events(self.cases, self.weights.repeats)
+
+    @property
     def notes(self) -> tuple[str, ...]:
         histories = [case.history for case in self.cases]
         factor = (f"Every load is multiplied by {self.load_factor:g}.",) if self.load_factor != 1 else ()
+        rare = tuple(event.note(self.years) for event in self.rare_events)
         return (
-            self.weights.notes + factor + _gathered((one.name, (*one.notes, *_sensor_notes(one))) for one in histories)
+            self.weights.notes
+            + rare
+            + factor
+            + _gathered((one.name, (*one.notes, *_sensor_notes(one))) for one in histories)
         )
 
     def scaled(self, factor: float) -> ServiceLife:
@@ -102,6 +111,7 @@ class ServiceLoads:
     mixing: tuple[Floats, ...]
     offsets: tuple[Floats, ...]
     _findings: tuple[str, ...] = ()
+    repeats: Floats | None = None  # of each case in a year, where they are not the life's own; 0 leaves a case out
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -121,18 +131,20 @@ class ServiceLoads:
     def at_station(self, index: int, tolerance: float | None = None) -> ServiceLoading:
         """A new loading, with its own cache of counts: keep it for as long as the station is worked on."""
         life = self.life
+        rates = life.weights.repeats if self.repeats is None else self.repeats
+        # With no case acting, the first stands in at no load.
+        factor, rates = (life.load_factor, rates) if rates.any() else (0.0, np.eye(len(rates))[0])
         series = tuple(
             RepeatedSeries(
                 case.source,
                 case.history.values,
-                life.load_factor * mixing[index],
-                life.load_factor * offset[index],
+                factor * mixing[index],
+                factor * offset[index],
                 float(repeats),
                 case.history.duration,
             )
-            for case, mixing, offset, repeats in zip(
-                life.cases, self.mixing, self.offsets, life.weights.repeats, strict=True
-            )
+            for case, mixing, offset, repeats in zip(life.cases, self.mixing, self.offsets, rates, strict=True)
+            if repeats > 0
         )
         return ServiceLoading(series, life.counting_tolerance if tolerance is None else tolerance, life.counter)
 

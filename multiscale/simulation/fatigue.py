@@ -15,13 +15,16 @@ import numpy as np
 from multiscale.arrays import Floats
 from multiscale.beam.static import solve_static
 from multiscale.parallel.workers import submit
+from multiscale.section.surface import Surface
 from multiscale.simulation.events import Watch, first_of_each, newly_passed, placed
 from multiscale.simulation.limit_search import Progress, crossing_time
 from multiscale.simulation.phases import Phase
 from multiscale.simulation.response import LoadedBeam, joined_rows
 from multiscale.simulation.results import STIFFNESS_NAMES, Event, FabricDamage, History, Response
 from multiscale.simulation.stations import Models, StationProgress, Stations, Stretch, advance_station, start_station
+from multiscale.simulation.strains import element_strain, softened_strain, under_test_load
 from multiscale.simulation.study import Limits
+from multiscale.simulation.surface_strain import SurfaceStrain
 
 LEAST_STEPS = 10
 MOST_GROWTH = 10.0  # of the time in a phase, in one step
@@ -64,11 +67,13 @@ class FatigueRun:
         self, executor: Executor, resumed: tuple[History, Checkpoint] | None = None
     ) -> Iterator[tuple[History, Checkpoint]]:
         """Each new row, as a History of that row alone, with the checkpoint from which the run goes on."""
+        surfaces = [Surface.of(station.mesh) for station in self.stations.each if self.keep_damage]
         if resumed is None:
             point = self.start(executor)
-            resumed = self._row(0.0, point), point
+            resumed = self._row(0.0, point, self._surface(surfaces, point, None, executor)), point
             yield resumed
         history, point = resumed
+        surfaces = surfaces if history.surface else []  # a run that an older release began has none
         intact = _response(history, 0)
         events = list(history.events)
         step = None if any(event.kind == "failure" for event in events) else self._begin(point, executor)
@@ -77,10 +82,11 @@ class FatigueRun:
             taken = step
             end, stations = taken.finish()
             point = self._next_checkpoint(point, end, stations)
+            surface = self._surface(surfaces, point, history.surface, executor)
             # The workers take the next step while this one is recorded.
             failed = any(station.failure_time < np.inf for station in stations)
             step = None if failed else self._begin(point, executor)
-            row = self._row(offset + end, point)
+            row = self._row(offset + end, point, surface)
             found = [
                 event
                 for index, (station, span) in enumerate(zip(self.stations.each, self.beam.span.tolist(), strict=True))
@@ -111,7 +117,26 @@ class FatigueRun:
         step = end * (min(max(growth, LEAST_GROWTH), most) - 1)
         return Checkpoint(point.phase, end, min(step, self.duration / LEAST_STEPS), tuple(stations))
 
-    def _row(self, time: float, point: Checkpoint) -> History:
+    def _surface(
+        self, surfaces: Sequence[Surface], point: Checkpoint, earlier: SurfaceStrain | None, executor: Executor
+    ) -> SurfaceStrain | None:
+        """One row. The first of the `earlier` rows serves for sections whose stiffness and forces are as they were."""
+        if not surfaces:
+            return None
+        task = element_strain if earlier is None or self.beam.nonlinear else softened_strain
+        states = [station.states for station in point.stations]
+        found = under_test_load(
+            task, self.stations, self.models, self.beam, _stiffness(point.stations), states, executor
+        )
+        rows = []
+        for index, (surface, strain) in enumerate(zip(surfaces, found, strict=True)):
+            if strain is not None:
+                rows.append(surface.strain(strain))
+            elif earlier is not None:
+                rows.append(earlier.strain[0, earlier.station == index])
+        return SurfaceStrain.of(surfaces, rows)
+
+    def _row(self, time: float, point: Checkpoint, surface: SurfaceStrain | None) -> History:
         return History(
             **joined_rows([self.beam.respond(_stiffness(point.stations))]),
             time=np.array([time]),
@@ -120,6 +145,7 @@ class FatigueRun:
             peak_crack_density=_peak_density(point.stations)[None],
             damage=tuple(self._damage(fabric, point) for fabric in range(len(self.models.each)) if self.keep_damage),
             events=(),
+            surface=surface,
         )
 
     def _damage(self, fabric: int, point: Checkpoint) -> FabricDamage:
@@ -202,8 +228,11 @@ def joined_history(rows: Sequence[History]) -> History:
         )
         for parts in zip(*(row.damage for row in rows), strict=True)
     )
+    if (surface := rows[0].surface) is not None:
+        surface = replace(surface, strain=np.concatenate([row.surface.strain for row in rows if row.surface]))
     return replace(
         rows[0],
+        surface=surface,
         **joined_rows(rows),
         time=np.concatenate([row.time for row in rows]),
         peak_crack_density=np.concatenate([row.peak_crack_density for row in rows]),

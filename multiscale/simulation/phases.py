@@ -1,4 +1,4 @@
-"""The phases of a fatigue run: each block of a test programme, or the whole of a service life."""
+"""The phases of a fatigue run: each block of a test programme, or a service life up to each rare event."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from multiscale.damage.loading import CyclicLoad
 from multiscale.parallel.workers import Resident
 from multiscale.service.life import ServiceLife, ServiceLoads
 from multiscale.service.loading import ServiceLoading
+from multiscale.service.rare import periods
 from multiscale.simulation.response import LoadedBeam
 from multiscale.simulation.study import LoadBlock
 
@@ -84,13 +85,10 @@ class BlockPhase:
 @dataclass(frozen=True)
 class ServicePhase:
     forces: ServiceForces
+    duration: float
     strain_scale: float = 1.0  # scaling strains in place of loads lets the runs of a batch share their counted cycles
     time_unit: ClassVar[str] = "years"
     first_step: ClassVar[float] = 1e-3
-
-    @property
-    def duration(self) -> float:
-        return self.forces.loads.life.years
 
     def scaled(self, factor: float) -> ServicePhase:
         return replace(self, strain_scale=factor * self.strain_scale)
@@ -110,5 +108,7 @@ def fatigue_phases(
     fatigue: Sequence[LoadBlock] | ServiceLife, blade: LoadedBeam, stiffness: Floats, half_chord: Floats | None = None
 ) -> list[Phase]:
     if isinstance(fatigue, ServiceLife):
-        return [ServicePhase(ServiceForces(fatigue.on_blade(blade.beam(stiffness), half_chord)))]
+        loads = fatigue.on_blade(blade.beam(stiffness), half_chord)
+        parts = periods(fatigue.rare_events, fatigue.weights.repeats, fatigue.years)
+        return [ServicePhase(ServiceForces(replace(loads, repeats=repeats)), years) for years, repeats in parts]
     return [BlockPhase(block) for block in fatigue]

@@ -12,10 +12,12 @@ from multiscale.beam.added_mass import NO_ADDED_MASS, AddedMass
 from multiscale.blade.model import Blade, BladeProperties
 from multiscale.errors import InputError
 from multiscale.section.properties import axial_stiffness, principal_bending, torsional_stiffness
+from multiscale.simulation.surface_strain import StrainHistory, SurfaceStrain
 
 STIFFNESS_NAMES = ("EA", "EI_flap", "EI_edge", "GJ")
 DAMAGE_EVENTS = ("first_crack", "saturation", "delamination", "failure")
 DEFLECTION_LIMITS = ("tip_deflection", "clearance", "deflection_increase")
+LARGEST_RESERVE = 16.0
 
 
 def classical_stiffness(stiffness: Floats) -> Floats:
@@ -103,6 +105,7 @@ class History(Response):
     peak_crack_density: Floats  # (n, s) 1/m, over the elements and plies of a station
     damage: tuple[FabricDamage, ...]
     events: tuple[Event, ...]  # in order of time
+    surface: SurfaceStrain | None = None
 
     @property
     def first(self) -> dict[str, Event]:
@@ -119,6 +122,17 @@ class ServiceCheck:
     source_share: Floats  # (s, sources): each one's share of crack initiation at the station's worst plies
     # One array for each station, one value for each element: the standard check and the stress correlations.
     element_fields: Mapping[str, tuple[Floats, ...]]
+
+
+@dataclass(frozen=True)
+class Reserve:
+    """The factor on a rare event's loads that the blade just survives once. The search ends at LARGEST_RESERVE."""
+
+    name: str
+    per_year: float
+    intact: float
+    at_end: float | None  # None if the blade has failed by then
+    span: float | None  # where the intact blade fails
 
 
 @dataclass(frozen=True, eq=False)
@@ -212,6 +226,9 @@ class StudyResult:
     batch: BatchResult | None = None
     inputs: Mapping[str, bytes] = field(default_factory=dict)  # the files read, the study file first
     added_mass: AddedMass = NO_ADDED_MASS  # on top of `mass`, which is the sections' own
+    reserves: tuple[Reserve, ...] = ()
+    # Under the test load, "intact" and at the "end" of fatigue: for each station (elements, 6), in material axes.
+    element_strain: Mapping[str, tuple[Floats, ...]] = field(default_factory=dict)
 
     @property
     def span(self) -> Floats:
@@ -233,6 +250,20 @@ class StudyResult:
             here = fabric.station == station
             values[fabric.element[here]] = fabric.fields[name][step, here].max(axis=-1)
         return values
+
+    def strain_history(self, span: float, x: float, y: float, angle: float = 0.0) -> StrainHistory:
+        """The strain under the test load at a place on a surface (m, section axes), over the fatigue run.
+
+        `angle` is in degrees from the span, towards the direction along the surface that has the material on its left.
+        """
+        if self.fatigue is None or (surface := self.fatigue.surface) is None:
+            raise InputError("these results hold no strain history; it needs a fatigue run by this release")
+        edge, point = surface.nearest(self.span, span, x, y)
+        station = surface.station[edge]
+        mesh = self.blade.sections[station]
+        place = float(self.span[station]), float(point[0]), float(point[1])
+        layer = mesh.regions[mesh.region[surface.element[edge]]]
+        return StrainHistory(self.fatigue.time, surface.along(edge, angle), *place, layer)
 
     def properties(self, part: str = "intact", step: int = -1) -> BladeProperties:
         """The blade's 6x6 tables for export: `intact`, or a row of `sweep` or `fatigue`."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from concurrent.futures import Executor
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,7 +21,9 @@ WORST_ELEMENTS = 8  # of each fabric at a station
 def check_service(
     stations: Stations, models: Models, forces: ServiceForces, options: CheckOptions, executor: Executor
 ) -> tuple[ServiceCheck, list[str]]:
-    """The check, and the assumptions behind it."""
+    """The check, and the assumptions behind it. It counts rare events at their mean rate, due or not."""
+    if forces.loads.life.rare_events:
+        forces = ServiceForces(replace(forces.loads, repeats=None))
     indices = range(len(stations.each))
     tasks = [submit(executor, index, _check_station, stations, models, forces, options, index) for index in indices]
     checks, shares = zip(*(task.result() for task in tasks), strict=True)
@@ -34,12 +37,22 @@ def _check_station(
 ) -> tuple[StandardCheck, Floats]:
     station, loading = stations.each[index], forces.at(index)
     check = standard_check(station.mesh, station.solution(), loading, forces.loads.life.years, options)
-    sources = list(loading.by_source().values())
+    life, sources = forces.loads.life, loading.by_source()
+    absent = np.zeros(len(life.cases), bool)
+    for event in life.rare_events:
+        absent |= (event.shares > 0) & (not event.due_within(life.years))
+    acting = sources
+    if absent.any():
+        loading = replace(forces.loads, repeats=life.weights.repeats * ~absent).at_station(index)
+        acting = loading.by_source()
     damage, first = np.zeros(len(sources)), 0
     for patch, model in zip(station.patches, models.at(station), strict=True):
         strain = station.tapered(station.intact.strain)[first : first + len(patch.elements)]
         first += len(strain)
         rate = model.initiation_rate(model.intact(len(strain)), strain, loading).max(axis=1)
         worst = strain[np.argsort(rate)[-WORST_ELEMENTS:]]
-        damage += [model.initiation_rate(model.intact(len(worst)), worst, one).max(axis=1).sum() for one in sources]
+        for name, one in acting.items():
+            damage[list(sources).index(name)] += (
+                model.initiation_rate(model.intact(len(worst)), worst, one).max(axis=1).sum()
+            )
     return check, damage / damage.sum() if damage.any() else damage

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from itertools import repeat
@@ -20,21 +20,25 @@ from multiscale.archive.checkpoint import read_checkpoint
 from multiscale.archive.fingerprint import Fingerprint
 from multiscale.archive.layout import reading
 from multiscale.archive.reader import open_archive
+from multiscale.arrays import Floats
 from multiscale.beam.modes import natural_modes
 from multiscale.damage.loading import FREQUENCY_NOTE
 from multiscale.damage.model import FabricModel
+from multiscale.damage.state import DamageState
 from multiscale.errors import InputError, InputWarning, naming
 from multiscale.formats.output_files import check_target
 from multiscale.parallel.workers import default_executor, submit
 from multiscale.simulation.batch import Nominal, run_samples
 from multiscale.simulation.check_options import CheckOptions
 from multiscale.simulation.fabric_choice import choose_fabrics
-from multiscale.simulation.fatigue import FatigueRun, joined_history
+from multiscale.simulation.fatigue import Checkpoint, FatigueRun, joined_history
 from multiscale.simulation.phases import BlockPhase, ServicePhase, fatigue_phases
+from multiscale.simulation.reserve import find_reserves
 from multiscale.simulation.response import MODE_COUNT, LoadedBeam
 from multiscale.simulation.results import BatchResult, History, StudyResult
 from multiscale.simulation.service_check import check_service
 from multiscale.simulation.stations import Models, Station, Stations, intact_matrices, taper_measures
+from multiscale.simulation.strains import element_strain, under_test_load
 from multiscale.simulation.study import Study
 from multiscale.simulation.sweep import sweep_cracks
 from multiscale.simulation.taper import taper_doubts, wall_slopes
@@ -162,20 +166,32 @@ class _Run:
             result = replace(result, service=service, notes=(*result.notes, *dict.fromkeys(notes)))
             self._write(writer.write_service, service, list(dict.fromkeys(notes)))
             self.progress("standard check", 1.0)
+        strains = {"intact": self._strains(result.intact.stiffness[0], [()] * len(result.span))}
         if self.phases:
             run = FatigueRun(self.stations, self.models, self.beam, self.phases, study.limits, study.tolerance)
-            result = replace(result, fatigue=self._fatigue(run, result.fatigue))
+            history, end = self._fatigue(run, result.fatigue)
+            result = replace(result, fatigue=history)
+            strains["end"] = self._strains(history.stiffness[-1], [station.states for station in end.stations])
+            if isinstance(phase := self.phases[0], ServicePhase):
+                aged = None if "failure" in history.first else end.stations
+                result = replace(result, reserves=find_reserves(run, phase.forces.loads, aged, self.executor))
             if result.batch is not None:
                 result = replace(result, batch=self._batch(run, result.batch))
-        self._write(writer.write_end)
-        return replace(result, finished=True)
+        result = replace(result, element_strain=strains, finished=True)
+        self._write(writer.write_end, result)
+        return result
 
-    def _fatigue(self, run: FatigueRun, stored: History | None) -> History:
+    def _strains(self, stiffness: Floats, states: Sequence[Sequence[DamageState]]) -> tuple[Floats, ...]:
+        blade = self.stations, self.models, self.beam
+        return tuple(under_test_load(element_strain, *blade, stiffness, states, self.executor))
+
+    def _fatigue(self, run: FatigueRun, stored: History | None) -> tuple[History, Checkpoint]:
         rows, resumed = [], None
         if stored is not None and self.path is not None:
             start = run.start(self.executor)
             with reading(self.path) as file:
-                rows, resumed = [stored], (stored, read_checkpoint(file["checkpoint"], start))
+                checkpoint = read_checkpoint(file["checkpoint"], start)
+            rows, resumed = [stored], (stored, checkpoint)
         for row, checkpoint in run.steps(self.executor, resumed):
             rows.append(row)
             self._write(writer.write_step, row, checkpoint)
@@ -185,7 +201,7 @@ class _Run:
                 "fatigue", (time / run.duration + np.log1p(time / first) / np.log1p(run.duration / first)) / 2
             )
         self.progress("fatigue", 1.0)
-        return joined_history(rows)
+        return joined_history(rows), checkpoint
 
     def _batch(self, run: FatigueRun, stored: BatchResult) -> BatchResult:
         samples = {sample.index: sample for sample in stored.samples}

@@ -9,10 +9,12 @@ from multiscale.damage.model import SCATTER_LEAD
 from multiscale.simulation.results import (
     DAMAGE_EVENTS,
     DEFLECTION_LIMITS,
+    LARGEST_RESERVE,
     STIFFNESS_NAMES,
     BatchResult,
     Event,
     History,
+    Reserve,
     Response,
     ServiceCheck,
     StudyResult,
@@ -48,6 +50,8 @@ def findings(result: StudyResult) -> list[str]:
         lines += _fatigue(result, result.fatigue)
     if result.service is not None:
         lines += _service(result, result.service)
+    if result.fatigue is not None:
+        lines += [_reserve(reserve, result.fatigue.duration) for reserve in result.reserves]
     if result.batch is not None:
         lines += _batch(result, result.batch)
     return lines
@@ -155,6 +159,21 @@ def _service(result: StudyResult, service: ServiceCheck) -> list[str]:
             f"at span {result.span[station]:.3g}."
         )
     return lines
+
+
+def _reserve(reserve: Reserve, years: float) -> str:
+    def factor(value: float) -> str:
+        return f"{'over ' * (value >= LARGEST_RESERVE)}{value:.3g}"
+
+    where = "" if reserve.span is None else f" (at span {reserve.span:.3g})"
+    aged = "" if reserve.at_end is None else f" and {factor(reserve.at_end)} at the end"
+    fatal = min(reserve.intact, reserve.intact if reserve.at_end is None else reserve.at_end) < 1
+    return (
+        f"The rare event {reserve.name} is due after {time_text(1 / reserve.per_year, 'years')}, with a chance of "
+        f"{-100 * np.expm1(-reserve.per_year * years):.3g} % within {time_text(years, 'years')}. The reserve against "
+        f"it, as a factor on its loads, is {factor(reserve.intact)} intact{where}{aged}, in the materials that have a "
+        f"fabric.{' One occurrence fails the blade.' * fatal}"
+    )
 
 
 def _batch(result: StudyResult, batch: BatchResult) -> list[str]:

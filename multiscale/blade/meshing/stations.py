@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from multiscale.arrays import Floats
@@ -11,38 +13,60 @@ from multiscale.blade.placement import layup_at
 
 _CANDIDATES = 101
 _MOST_CHOSEN = 51
+_LEAST_GAP = 0.004  # between a fixed station and a chosen one
 _FEW_STATIONS = 20
 _NOTABLE_MASS_ERROR = 0.03
 
 
-def choose_stations(description: BladeDescription, count: int, placement: Placement) -> Floats:
+def choose_stations(
+    description: BladeDescription, count: int, placement: Placement, fixed: Sequence[float] = ()
+) -> Floats:
     """The span fractions, in whole per cent, between which straight lines best follow mass and stiffness.
 
-    Beyond 51 stations the best 51 are subdivided evenly.
+    The `fixed` ones are among them. Beyond 51 stations the best 51 are subdivided.
     """
-    span = np.arange(_CANDIDATES) / (_CANDIDATES - 1)
+    grid = np.arange(_CANDIDATES) / (_CANDIDATES - 1)
+    apart = np.abs(grid[:, None] - np.array(fixed)).min(axis=1, initial=1.0) > _LEAST_GAP
+    span = np.unique([0.0, 1.0, *grid[apart], *fixed])
+    picked = min(count, max(_MOST_CHOSEN, len(fixed) + _MOST_CHOSEN // 2), len(span))
+    crowded = len(fixed) > _CANDIDATES  # the search grows with the cube of the candidates
+    chosen = np.unique([0.0, 1.0, *fixed]) if crowded else span[_best_path(description, span, placement, fixed, picked)]
+    if not fixed:
+        return np.interp(np.linspace(0, len(chosen) - 1, count), np.arange(len(chosen)), chosen)
+    while len(chosen) < count:
+        widest = int(np.argmax(np.diff(chosen)))
+        chosen = np.insert(chosen, widest + 1, chosen[widest : widest + 2].mean())
+    return chosen
+
+
+def _best_path(
+    description: BladeDescription, span: Floats, placement: Placement, fixed: Sequence[float], count: int
+) -> list[int]:
+    """The indices of the best `count` of these span fractions."""
+    size, per_cent = len(span), np.round(100 * span, 10)
     rough = np.array([_thin_wall_properties(description, position, placement) for position in span])
-    first, last, inner = np.ogrid[:_CANDIDATES, :_CANDIDATES, :_CANDIDATES]
-    fraction = (inner - first) / np.maximum(last - first, 1)
+    first, last, inner = np.ogrid[:size, :size, :size]
+    gap = per_cent[last] - per_cent[first]
+    fraction = (per_cent[inner] - per_cent[first]) / np.where(gap > 0, gap, 1.0)
     between = (first < inner) & (inner < last)
     # Long gaps cost too: loads and damage vary where the section does not.
-    cost = 2e-5 * (last - first)[..., 0] ** 3.0
+    cost = 2e-5 * gap[..., 0] ** 3.0
     for values in rough.T:
         line = values[first] + fraction * (values[last] - values[first])
         # Relative errors, save at the very tip, which weighs and carries next to nothing.
         cost = cost + np.sum(np.abs(line - values) * between / (values + 0.02 * np.median(values) + 1e-300), axis=2)
-    cost[np.tril_indices(_CANDIDATES)] = np.inf
+    cost[np.tril_indices(size)] = np.inf
+    cost[(between & np.isin(span, fixed)).any(axis=2)] = np.inf
 
     best, previous = cost[0], []
-    for _ in range(min(count, _MOST_CHOSEN) - 2):
+    for _ in range(count - 2):
         paths = best[:, None] + cost
         previous.append(paths.argmin(axis=0))
         best = paths.min(axis=0)
-    chosen = [_CANDIDATES - 1]
+    chosen = [size - 1]
     for step in reversed(previous):
         chosen.append(int(step[chosen[-1]]))
-    stations = span[[0, *reversed(chosen)]]
-    return np.interp(np.linspace(0, len(stations) - 1, count), np.arange(len(stations)), stations)
+    return [0, *reversed(chosen)]
 
 
 def coarseness_notes(description: BladeDescription, span: Floats, placement: Placement) -> list[str]:

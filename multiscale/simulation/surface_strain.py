@@ -1,0 +1,75 @@
+"""The strain on the surface as the blade ages, and what a gauge there reads."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from multiscale.arrays import Floats, Ints
+from multiscale.errors import InputError, InputWarning
+from multiscale.section.surface import Surface
+
+OFF_STATION = 1e-3  # of the span
+OFF_SURFACE = 0.02  # of the section's size
+
+
+@dataclass(frozen=True, eq=False)
+class StrainHistory:
+    """What a gauge would read under the test load at each recorded step, and the place that stands for it."""
+
+    time: Floats  # (n,) cycles or years
+    strain: Floats  # (n,)
+    span: float
+    x: float
+    y: float
+    layer: str
+
+
+@dataclass(frozen=True, eq=False)
+class SurfaceStrain:
+    """The strain under the test load at every free edge of every station; b counts those edges."""
+
+    station: Ints  # (b,)
+    element: Ints  # (b,) index into that station's mesh
+    ends: Floats  # (b, 2, 2) m: start and end, with the material on the left
+    strain: Floats  # (n, b, 3): along the span, along the edge, and their engineering shear
+
+    @classmethod
+    def of(cls, surfaces: Sequence[Surface], strains: Sequence[Floats]) -> SurfaceStrain:
+        return cls(
+            np.repeat(np.arange(len(surfaces)), [len(surface.element) for surface in surfaces]),
+            np.concatenate([surface.element for surface in surfaces]),
+            np.concatenate([surface.ends for surface in surfaces]),
+            np.concatenate(strains, dtype=np.float32)[None],
+        )
+
+    def nearest(self, stations: Floats, span: float, x: float, y: float) -> tuple[int, Floats]:
+        """The edge nearest to a place, and the nearest point on it."""
+        if not (0 <= span <= 1 and np.isfinite([x, y]).all()):
+            raise InputError(f"strain history: span must lie from 0 to 1, and x and y be finite, not {span, x, y}")
+        station = int(np.argmin(np.abs(stations - span)))
+        edges = np.flatnonzero(self.station == station)
+        start, along = self.ends[edges, 0], self.ends[edges, 1] - self.ends[edges, 0]
+        share = np.clip(np.sum(([x, y] - start) * along, axis=1) / np.sum(along**2, axis=1), 0, 1)
+        points = start + share[:, None] * along
+        distance = np.linalg.norm(points - [x, y], axis=1)
+        if distance.min() > OFF_SURFACE * np.ptp(start, axis=0).max():
+            near_x, near_y = points[distance.argmin()]
+            raise InputError(
+                f"strain history: x = {x:g} m, y = {y:g} m is not on a surface of the station at span "
+                f"{stations[station]:.4g}; the nearest is at x = {near_x:.4g} m, y = {near_y:.4g} m, in section axes"
+            )
+        if abs(stations[station] - span) > OFF_STATION:
+            text = f"strain history: span {span:g} has no station, so this is the strain at {stations[station]:.4g}"
+            warnings.warn(text, InputWarning, stacklevel=3)
+        return int(edges[distance.argmin()]), points[distance.argmin()]
+
+    def along(self, edge: int, angle: float) -> Floats:
+        """(n,) at `angle` degrees from the span towards the edge's direction."""
+        if not np.isfinite(angle):
+            raise InputError(f"strain history: the angle must be finite, not {angle}")
+        cos, sin = np.cos(np.radians(angle)), np.sin(np.radians(angle))
+        return self.strain[:, edge] @ np.array([cos**2, sin**2, cos * sin])
