@@ -141,7 +141,7 @@ class Sample:
 
     index: int
     parameters: Mapping[str, float]
-    history: History | None  # without the damage of each element
+    history: History | None  # without the damage and strain of each element
     error: str = ""
 
 

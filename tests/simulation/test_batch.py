@@ -18,7 +18,7 @@ def test_a_sample_equals_the_study_with_its_values():
     sample = ms.run_study(bent_tube(fatigue=SHORT, batch=batch)).batch.samples[0]
     weaker = ms.Fabric(TRIAX.layup, TRIAX.ply.with_constants(shear_fatigue_strength=25e6))
     alone = ms.run_study(bent_tube(fabrics={"glass": weaker}, fatigue=[ms.LoadBlock(3e3, 1.1, -1.1)])).fatigue
-    assert_same(replace(alone, damage=()), sample.history)
+    assert_same(replace(alone, damage=(), surface=None), sample.history)
 
 
 def test_load_scale_in_service_equals_a_load_factor():

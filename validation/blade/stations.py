@@ -66,9 +66,9 @@ def run() -> Case:
         "Events against the number of stations and the blocks before",
         "The bundled study `iea15`, the IEA 15 MW blade under four saddles, against itself.",
         "Stations are placed as a study file's count places them, and the reference is the run with the most. Then, at "
-        "15 stations, a million cycles are run alone (the reference) and after a million at 1 % of the load, with limits "
-        "of 0.02 % more deflection and 0.5 % loss of stiffness. Times count from the start of the full load, and each "
-        "row is the station at which that event moves most. Errors are relative.",
+        "15 stations, a million cycles are run alone (the reference) and after a million at 1 % of the load, with "
+        "limits of 0.02 % more deflection and 0.5 % loss of stiffness. Times count from the start of the full load. "
+        "Each row is the station at which that event moves most. Errors are relative.",
         count_rows(studies) + block_rows(studies[min(COUNTS)]),
         "This shows that the times are settled, not that they are right. A section is solved as if the stress that a "
         "saddle or a layer's end adds around itself were absent.",
