@@ -16,6 +16,7 @@ from multiscale.archive.layout import numbered, reading, records, texts
 from multiscale.arrays import Floats
 from multiscale.beam.model import BeamAxis
 from multiscale.blade.model import Blade
+from multiscale.blade.surface_strain import SurfaceStrain
 from multiscale.laminate.materials import Material
 from multiscale.section.mesh import SectionMesh
 from multiscale.simulation.results import (
@@ -30,7 +31,6 @@ from multiscale.simulation.results import (
     StudyResult,
     Sweep,
 )
-from multiscale.simulation.surface_strain import SurfaceStrain
 
 
 def open_archive(path: str | Path) -> StudyResult:

@@ -14,8 +14,8 @@ import numpy as np
 
 from multiscale.arrays import Floats
 from multiscale.beam.static import solve_static
+from multiscale.blade.surface_strain import Surface, SurfaceStrain
 from multiscale.parallel.workers import submit
-from multiscale.section.surface import Surface
 from multiscale.simulation.events import Watch, first_of_each, newly_passed, placed
 from multiscale.simulation.limit_search import Progress, crossing_time
 from multiscale.simulation.phases import Phase
@@ -24,7 +24,6 @@ from multiscale.simulation.results import STIFFNESS_NAMES, Event, FabricDamage, 
 from multiscale.simulation.stations import Models, StationProgress, Stations, Stretch, advance_station, start_station
 from multiscale.simulation.strains import element_strain, softened_strain, under_test_load
 from multiscale.simulation.study import Limits
-from multiscale.simulation.surface_strain import SurfaceStrain
 
 LEAST_STEPS = 10
 MOST_GROWTH = 10.0  # of the time in a phase, in one step

@@ -10,9 +10,9 @@ import numpy as np
 from multiscale.arrays import Floats, Ints
 from multiscale.beam.added_mass import NO_ADDED_MASS, AddedMass
 from multiscale.blade.model import Blade, BladeProperties
+from multiscale.blade.surface_strain import StrainHistory, SurfaceStrain
 from multiscale.errors import InputError
 from multiscale.section.properties import axial_stiffness, principal_bending, torsional_stiffness
-from multiscale.simulation.surface_strain import StrainHistory, SurfaceStrain
 
 STIFFNESS_NAMES = ("EA", "EI_flap", "EI_edge", "GJ")
 DAMAGE_EVENTS = ("first_crack", "saturation", "delamination", "failure")

@@ -33,7 +33,6 @@ from multiscale.simulation.check_options import CheckOptions
 from multiscale.simulation.fabric_choice import choose_fabrics
 from multiscale.simulation.fatigue import Checkpoint, FatigueRun, joined_history
 from multiscale.simulation.phases import BlockPhase, ServicePhase, fatigue_phases
-from multiscale.simulation.reserve import find_reserves
 from multiscale.simulation.response import MODE_COUNT, LoadedBeam
 from multiscale.simulation.results import BatchResult, History, StudyResult
 from multiscale.simulation.service_check import check_service
@@ -43,6 +42,7 @@ from multiscale.simulation.study import Study
 from multiscale.simulation.sweep import sweep_cracks
 from multiscale.simulation.taper import taper_doubts, wall_slopes
 from multiscale.study.blade import added_mass_notes
+from multiscale.study.reserve import find_reserves
 
 Progress = Callable[[str, float], None]
 OPEN_CRACKS = (
