@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +21,9 @@ from multiscale.section.mesh import SectionMesh
 # Where along the chord outlines are compared. At its very ends an outline has no height.
 CHORD_SHARES = (1 - np.cos(np.linspace(0.15, np.pi - 0.15, 41))) / 2
 REACH = 0.25  # of the chord, each way: a wall does not follow a shorter wave of the outline
-STEP_SLOPE = 0.5  # a steeper change between two meshes is a step, and no taper
+STEP_SLOPE = 0.5  # a steeper change between two meshes within that reach is a step, and no taper
+KINK = 0.08  # the change of slope at a mesh that is more than a bend
+COINCIDENT = 0.05  # of the section's size: so near a neighbour leaves each of the two with the slope of its own side
 ROUNDING = 1e-9
 
 
@@ -107,21 +110,33 @@ def described_slopes(description: BladeDescription, span: float, placement: Plac
     return slopes_between([outline(place) for place in (ends[0], span, ends[1])], description.axis, ends)
 
 
-def neighbours_slopes(
-    span: Floats, sections: Sequence[SectionMesh], axis: BeamAxis
-) -> tuple[list[WallSlopes | None], list[int]]:
-    """From the meshes on either side, and the stations after which there is a step. None has a step on both sides."""
+class NeighboursSlopes(NamedTuple):
+    slopes: list[WallSlopes | None]  # None at a station with a step on both sides
+    steps: list[int]  # the stations after which the outline steps
+    kinks: list[int]  # those whose two sides slope differently, and which take the steeper
+
+
+def neighbours_slopes(span: Floats, sections: Sequence[SectionMesh], axis: BeamAxis) -> NeighboursSlopes:
+    """From the meshes on either side of each station."""
     outlines = [_outline_of(mesh) for mesh in sections]
+    sizes = np.array([np.ptp(one.edges, axis=(0, 1)).max() for one in outlines])
+    gaps = np.diff(axis.arc_length(span)) / np.maximum(sizes[:-1], sizes[1:])
 
     def between(first: int, here: int, last: int) -> WallSlopes:
         return slopes_between([outlines[index] for index in (first, here, last)], axis, span[[first, last]].tolist())
 
-    steps = [index for index in range(len(span) - 1) if between(index, index, index + 1).steepest > STEP_SLOPE]
-    slopes = []
-    for index in range(len(span)):
-        first, last = index - (index - 1 not in (-1, *steps)), index + (index not in (len(span) - 1, *steps))
-        slopes.append(between(first, index, last) if first < last else None)
-    return slopes, steps
+    short = np.flatnonzero(gaps < REACH).tolist()
+    found = NeighboursSlopes([], [at for at in short if between(at, at, at + 1).steepest > STEP_SLOPE], [])
+    for at in range(len(span)):
+        first, last = at - (at - 1 not in (-1, *found.steps)), at + (at not in (len(span) - 1, *found.steps))
+        slopes = between(first, at, last) if first < last else None
+        if last - first == 2 and gaps[first:last].min() > COINCIDENT:
+            inner, outer = between(first, at, at), between(at, at, last)
+            if max(np.abs(inner.along_x - outer.along_x).max(), np.abs(inner.along_y - outer.along_y).max()) > KINK:
+                slopes = max(inner, outer, key=lambda side: side.steepest)
+                found.kinks.append(at)
+        found.slopes.append(slopes)
+    return found
 
 
 def _outline_of(mesh: SectionMesh) -> Outline:

@@ -17,25 +17,28 @@ AS_PRISMS = "Each section is taken as part of a prism, which misjudges the shear
 FROM_NEIGHBOURS = "The walls' slopes come from the outlines of the neighbouring sections."
 
 
-def wall_slopes(blade: Blade, taper: bool) -> tuple[list[WallSlopes | None], list[str]]:
-    """Those of each station, None for a prism, and notes on them."""
+def wall_slopes(blade: Blade, taper: bool) -> tuple[list[WallSlopes | None], list[str], list[str]]:
+    """Those of each station, None for a prism, and the notes and the doubts on them."""
     if not taper:
-        return [None] * len(blade.span), [AS_PRISMS]
-    slopes: list[WallSlopes | None]
-    steps: list[int]
+        return [None] * len(blade.span), [AS_PRISMS], []
     if blade.slopes is not None:
-        slopes, steps = [blade.slopes(float(span)) for span in blade.span], []
-    else:
-        slopes, steps = neighbours_slopes(blade.span, blade.sections, blade.axis)
-    tapered = [None if one is None or one.is_prism else one for one in slopes]
-    notes = [FROM_NEIGHBOURS] if blade.slopes is None and any(tapered) else []
+        return _tapered([blade.slopes(float(span)) for span in blade.span]), [], []
+    slopes, steps, kinks = neighbours_slopes(blade.span, blade.sections, blade.axis)
+    doubts = []
     if steps:
-        notes.append(
-            f"The outline steps after {_listed(blade.span[steps])}; the stress that a step raises is left out."
-        )
+        doubts.append(f"The outline steps after {_listed(blade.span[steps])}; the stress that this raises is left out")
     if unknown := [index for index, one in enumerate(slopes) if one is None]:
-        notes.append(f"No neighbour gives the slopes at {_listed(blade.span[unknown])}, so a prism stands in.")
-    return tapered, notes
+        doubts.append(f"No neighbour gives the walls' slopes at {_listed(blade.span[unknown])}, so a prism stands in")
+    if kinks:
+        doubts.append(
+            f"The outline has a kink at {_listed(blade.span[kinks])}, where its steeper side is taken. The other may "
+            "bear more shear: add a mesh close by on each side"
+        )
+    return _tapered(slopes), [FROM_NEIGHBOURS] * any(_tapered(slopes)), doubts
+
+
+def _tapered(slopes: Sequence[WallSlopes | None]) -> list[WallSlopes | None]:
+    return [None if one is None or one.is_prism else one for one in slopes]
 
 
 def taper_doubts(span: Floats, measures: Sequence[tuple[float, float]]) -> list[str]:

@@ -111,7 +111,7 @@ class _Run:
         self.check = CheckOptions.from_keys(study.standard_check)
         self.check.require_known(material.name for mesh in blade.sections for material in mesh.materials)
 
-        slopes, on_taper = wall_slopes(blade, study.taper)
+        slopes, on_taper, doubts = wall_slopes(blade, study.taper)
         self.stations = Stations(tuple(map(Station, blade.sections, repeat(list(fabrics)), slopes)))
         progress("sections", 0.0)
         tasks = [submit(executor, index, intact_matrices, self.stations, index) for index in range(len(blade.span))]
@@ -126,7 +126,7 @@ class _Run:
             notes += model.notes if study.fatigue else model.cracked.notes
         stiffness, mass = map(np.array, zip(*(task.result() for task in tasks), strict=True))
         measured = [submit(executor, index, taper_measures, self.stations, index) for index in range(len(blade.span))]
-        doubts = taper_doubts(blade.span, [task.result() for task in measured])
+        doubts += taper_doubts(blade.span, [task.result() for task in measured])
         for doubt in doubts if study.fatigue else ():
             warnings.warn(f"{study.source}: {doubt}", InputWarning, stacklevel=4)
         notes += [*on_taper, *(f"{doubt}." for doubt in doubts)]

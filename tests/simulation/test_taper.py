@@ -88,9 +88,18 @@ def test_taper_reaches_the_damage(fatigue):
 def test_a_step_is_no_taper():
     mesh = tube_blade().sections[0]
     small = replace(mesh, nodes=0.7 * mesh.nodes)
-    slopes, notes = wall_slopes(ms.Blade.from_sections([0, 0.5, 0.5001, 1], [mesh, mesh, small, small], LENGTH), True)
-    assert slopes == [None] * 4 and "steps after span 0.5;" in notes[0]
-    assert "No neighbour gives the slopes" in wall_slopes(scaled(mesh, 1, 0.5, length=0.1), True)[1][1]
+    slopes, _, doubts = wall_slopes(
+        ms.Blade.from_sections([0, 0.5, 0.5001, 1], [mesh, mesh, small, small], LENGTH), True
+    )
+    assert slopes == [None] * 4 and "steps after span 0.5;" in doubts[0]
+    assert "No neighbour gives" in wall_slopes(scaled(mesh, 1, 0.5, length=0.1), True)[2][1]
+    assert wall_slopes(scaled(mesh, 1, 0.1, length=0.75), True)[0][0].steepest == pytest.approx(0.6, rel=0.01)
+
+
+@pytest.mark.parametrize("scales", [(1, 1, 0.6), (0.6, 1, 0.6)], ids=["ramp", "barrel"])
+def test_a_kink_is_not_averaged_away(scales):
+    slopes, _, doubts = wall_slopes(scaled(tube_blade().sections[0], *scales, length=2.0), True)
+    assert slopes[1].steepest == pytest.approx(0.2, rel=0.01) and "kink at span 0.5," in doubts[0]
 
 
 def test_only_webs_are_raised_and_only_where_the_shape_changes():
