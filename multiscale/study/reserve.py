@@ -24,18 +24,24 @@ def find_reserves(
         # One occurrence in one unit of time.
         forces = ServiceForces(replace(loads, repeats=event.shares))
         intact, station = _least_factor(run, forces, run.start(executor).stations, executor)
-        at_end = None if aged is None else _least_factor(run, forces, aged, executor)[0]
+        # Ageing mostly takes little of the reserve, so that search starts close by.
+        at_end = None if aged is None else _least_factor(run, forces, aged, executor, intact or 1.0, 1.05)[0]
         span = None if station is None else float(run.beam.span[station])
         reserves.append(Reserve(event.name, event.per_year, intact, at_end, span))
     return tuple(reserves)
 
 
 def _least_factor(
-    run: FatigueRun, forces: ServiceForces, stations: Sequence[StationProgress], executor: Executor
+    run: FatigueRun,
+    forces: ServiceForces,
+    stations: Sequence[StationProgress],
+    executor: Executor,
+    factor: float = 1.0,
+    stride: float = 2.0,
 ) -> tuple[float, int | None]:
     """The highest factor found to be survived, and the station that fails just above it."""
     weakest = list(range(len(stations)))
-    survived, fatal, factor = 0.0, math.inf, 1.0
+    survived, fatal = 0.0, math.inf
     while fatal > (1 + run.tolerance) * survived and survived < LARGEST_RESERVE and fatal > 1e-6:
         stretch = Stretch(0.0, 1.0, run.tolerance, factor)
         fresh = {index: replace(stations[index], step=None) for index in weakest}
@@ -48,5 +54,6 @@ def _least_factor(
             weakest, fatal = failed, factor
         else:
             survived = factor
-        factor = 2 * survived if fatal == math.inf else math.sqrt(survived * fatal) or fatal / 2
-    return survived, weakest[0] if fatal < math.inf else None
+        factor = stride * survived if fatal == math.inf else math.sqrt(survived * fatal) or fatal / stride
+        stride = min(stride**2, 2.0)
+    return min(survived, LARGEST_RESERVE), weakest[0] if fatal < math.inf else None
