@@ -13,7 +13,7 @@ def history(*blocks, limits=LIMITS):
 
 
 def test_a_harmless_block_moves_no_event_or_limit():
-    block = ms.LoadBlock(2e4, 1, -1)
+    block = ms.LoadBlock(4e3, 1, -1)
     alone, after = history(block).first, history(HARMLESS, block).first
     assert set(LIMITS.given) < set(alone) == set(after)
     for kind, event in alone.items():
