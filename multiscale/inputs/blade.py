@@ -34,7 +34,7 @@ def windio_blade(
     name: str, folder: Path, stations: int | list[float], mesh: MeshSpec, loads: Sequence[BeamLoads] = ()
 ) -> Blade:
     description, options = read_windio(windio_path(name, folder)), MeshOptions(**dict(mesh))
-    places = governing_places(description, loads)
+    places = governing_places(description, loads, options.placement)
     if not isinstance(stations, int):
         blade = mesh_blade(description, stations, options)
         warn_of_missed_places(places, blade.span)
@@ -43,6 +43,6 @@ def windio_blade(
     warn_of_missed_places(load_places(loads), blade.span)
     if missed := missed_places(places[len(load_places(loads)) :], blade.span):
         return replace(
-            blade, notes=(f"The stations are too few for every end of a layer or web: {missed}.", *blade.notes)
+            blade, notes=(f"The stations are too few for every place that may govern: {missed}.", *blade.notes)
         )
     return blade

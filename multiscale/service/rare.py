@@ -11,12 +11,13 @@ from multiscale.arrays import Floats
 from multiscale.service.weights import SECONDS_PER_YEAR, LoadCase
 
 RARE = 1.0  # occurrences a year
+ALIKE = 10.0  # cases of one name are seeds of one event while their rates lie within this factor
 SAME_TIME = 1e-9  # relative
 
 
 @dataclass(frozen=True, eq=False)
 class RareEvent:
-    """The load cases of one name. `shares` (cases,) is each one's part in an occurrence, and 0 for all others."""
+    """The load cases of one name and like rates. `shares` (cases,) is each one's part in an occurrence, or 0."""
 
     name: str
     per_year: float
@@ -32,7 +33,7 @@ class RareEvent:
             if self.due_within(years)
             else "That is after the end, so it does no damage in this run; see the reserve against it"
         )
-        return f"The rare event {self.name} is first due after {1 / self.per_year:.3g} years. {rule}."
+        return f"The rare event {self.name} is first due after {1 / self.per_year:.4g} years. {rule}."
 
 
 def rare_events(cases: Sequence[LoadCase], repeats: Floats) -> tuple[RareEvent, ...]:
@@ -41,8 +42,13 @@ def rare_events(cases: Sequence[LoadCase], repeats: Floats) -> tuple[RareEvent, 
     events = []
     for name in dict.fromkeys(case.source for case in cases if not case.follows_wind):
         rates = repeats * [case.source == name and not case.follows_wind for case in cases]
-        if (total := float(rates.sum())) <= RARE * (1 + SAME_TIME):
-            events.append(RareEvent(name, total, rates / total, float(rates @ lengths) / total))
+        whole = rates.sum()
+        while rates.any():
+            alike = rates * (rates * ALIKE >= rates.max())
+            rates = rates - alike
+            if (total := float(alike.sum())) <= RARE * (1 + SAME_TIME):
+                label = name if total == whole else f"{name} at {total:.3g} a year"
+                events.append(RareEvent(label, total, alike / total, float(alike @ lengths) / total))
     return tuple(sorted(events, key=lambda event: -event.per_year))
 
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
+
+import numpy as np
 
 from multiscale.parallel.workers import submit
 from multiscale.service.life import ServiceLoads
@@ -21,14 +23,33 @@ def find_reserves(
     """One for each rare event. `aged` are the stations at the end, or None if the blade has failed."""
     reserves = []
     for event in loads.life.rare_events:
-        # One occurrence in one unit of time.
-        forces = ServiceForces(replace(loads, repeats=event.shares))
-        intact, station = _least_factor(run, forces, run.start(executor).stations, executor)
-        # Ageing mostly takes little of the reserve, so that search starts close by.
-        at_end = None if aged is None else _least_factor(run, forces, aged, executor, intact or 1.0, 1.05)[0]
+        # Each of its files by itself, once in one unit of time.
+        cases = np.flatnonzero(event.shares).tolist()
+        files = {case: ServiceForces(replace(loads, repeats=np.eye(len(event.shares))[case])) for case in cases}
+        intact, station, worst = _worst_file(run, files, run.start(executor).stations, executor)
+        at_end = None if aged is None else _worst_file(run, files, aged, executor, intact)[0]
         span = None if station is None else float(run.beam.span[station])
-        reserves.append(Reserve(event.name, event.per_year, intact, at_end, span))
+        which = f" (worst in {loads.life.cases[worst].history.name})" * (len(cases) > 1 and station is not None)
+        reserves.append(Reserve(event.name + which, event.per_year, intact, at_end, span))
     return tuple(reserves)
+
+
+def _worst_file(
+    run: FatigueRun,
+    files: Mapping[int, ServiceForces],
+    stations: Sequence[StationProgress],
+    executor: Executor,
+    near: float | None = None,
+) -> tuple[float, int | None, int]:
+    """The least reserve, its station, and the index of its case. It is expected `near` that factor."""
+    worst: tuple[float, int | None, int] = LARGEST_RESERVE, None, min(files)
+    for case, forces in files.items():
+        start = near if case == min(files) else worst[0]
+        search = (start, 1 + 4 * run.tolerance) if start else (1.0, 2.0)
+        factor, station = _least_factor(run, forces, stations, executor, *search, enough=worst[0])
+        if station is not None and factor < worst[0]:
+            worst = factor, station, case
+    return worst
 
 
 def _least_factor(
@@ -36,13 +57,14 @@ def _least_factor(
     forces: ServiceForces,
     stations: Sequence[StationProgress],
     executor: Executor,
-    factor: float = 1.0,
-    stride: float = 2.0,
+    factor: float,
+    stride: float,
+    enough: float,
 ) -> tuple[float, int | None]:
-    """The highest factor found to be survived, and the station that fails just above it."""
+    """The highest factor found to be survived, and the station that fails just above it; None if `enough` is."""
     weakest = list(range(len(stations)))
     survived, fatal = 0.0, math.inf
-    while fatal > (1 + run.tolerance) * survived and survived < LARGEST_RESERVE and fatal > 1e-6:
+    while fatal > (1 + run.tolerance) * survived and survived < enough and fatal > 1e-6:
         stretch = Stretch(0.0, 1.0, run.tolerance, factor)
         fresh = {index: replace(stations[index], step=None) for index in weakest}
         tasks = {

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -6,6 +7,7 @@ import pytest
 import multiscale as ms
 from multiscale.blade.curves import Curve
 from multiscale.blade.meshing.governing import governing_places, missed_places
+from multiscale.simulation.stations import Station
 from tests.simulation.tubes import STUDY_FILE, write_study
 
 LOAD = ms.BeamLoads([ms.PointLoad(0.333, (1, 0, 0)), ms.PointLoad(1, (1, 0, 0))])
@@ -34,3 +36,13 @@ def test_a_list_is_kept_with_a_warning_and_a_blocks_own_load_counts(tmp_path):
     assert study.blade.span.tolist() == [0, 0.602, 1]
     study = ms.read_study(write_study(tmp_path, text.replace("stations: 3", "stations: 5")))
     assert {0.6, 0.601} < set(study.blade.span) and not study.notes
+
+
+def test_a_few_stations_include_the_place_where_taper_shears_the_webs_most():
+    blade = ms.read_windio(Path(__file__).parents[2] / "blades" / "glass34" / "blade.yaml")
+    meshed, shear = ms.mesh_blade(blade, [0, 0.11, 0.14, 0.17, 1], ms.MeshOptions(density=0.4)), {}
+    for span, mesh in list(zip(meshed.span, meshed.sections, strict=True))[1:-1]:
+        web = np.array(["web" in name for name in mesh.regions])[mesh.region]
+        strain = Station(mesh, [], meshed.slopes(span)).solution().strain[web, 5]
+        shear[span] = np.median(np.abs(strain @ [1, 0, 0, 0, (0.6 - span) * blade.axis.length, 0]))
+    assert max(shear, key=shear.get) in ms.place_stations(blade, 8, [LOAD])

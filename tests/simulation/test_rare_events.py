@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -43,3 +45,19 @@ def test_every_case_that_is_due_occurs_as_often_as_its_rate_says():
     assert sum(years for years, _ in parts) == pytest.approx(20, rel=1e-14)
     np.testing.assert_allclose(sum(years * repeats for years, repeats in parts), [1000, 20, 20, 1, 0, 0.8, 0.8])
     assert parts[0][1].tolist() == [50, 0, 0, 0, 0, 0, 0]
+
+
+def test_mild_seeds_do_not_dilute_the_reserve():
+    mild, severe = (
+        replace(push(share * STRENGTH, file, events_per_year=0.001), name="storm")
+        for share, file in ((0.1, "mild"), (1.2, "severe"))
+    )
+    (alone,), (among,) = run(severe).reserves, run(mild, severe, mild).reserves
+    assert among.intact == pytest.approx(alone.intact, rel=0.06) and among.intact < 1
+    assert among.name == "storm (worst in severe)"
+
+
+def test_a_rare_case_stays_rare_beside_a_frequent_one_of_its_name():
+    life = ms.ServiceLife(20, [push(1, events_per_year=rate) for rate in (50, 0.5, 0.25, 1e-9)])
+    assert [event.per_year for event in life.rare_events] == [0.75, 1e-9]
+    assert periods(life.rare_events, life.weights.repeats, life.years)[-1][1].tolist() == [50, 0.5, 0.25, 0]

@@ -14,6 +14,7 @@ from multiscale.beam.loads import BeamLoads
 from multiscale.blade.bands import Placement
 from multiscale.blade.description import BladeDescription, SpanLayer
 from multiscale.blade.meshing.stations import choose_stations
+from multiscale.blade.meshing.taper_peaks import taper_peaks
 from multiscale.blade.placement import THINNEST_LAYER
 from multiscale.errors import InputError, InputWarning
 from multiscale.limits import MAX_STATIONS
@@ -42,23 +43,30 @@ def place_stations(
 ) -> Floats:
     """Span fractions for `mesh_blade`, as a study file's count gives them.
 
-    As far as the count allows they lie on both sides of each point load and of the ends of webs and layers.
+    As far as the count allows they lie on both sides of each point load and of the ends of webs and layers, and
+    where taper shears the webs most.
     """
     if not 2 <= count <= MAX_STATIONS:
         raise InputError(f"{description.source}: stations: between 2 and {MAX_STATIONS} are needed, not {count}")
     fixed = [0.0, 1.0]
-    for place in governing_places(description, loads):
+    for place in governing_places(description, loads, placement):
         if len(fixed) < count - int(FREE_SHARE * count) and not place.met_by(fixed):
             fixed.append(place.span)
     return choose_stations(description, count, placement, fixed[2:])
 
 
-def governing_places(description: BladeDescription, loads: Sequence[BeamLoads]) -> list[Place]:
-    """The most telling first: point loads, the ends of webs, and then those of layers."""
+def governing_places(
+    description: BladeDescription, loads: Sequence[BeamLoads], placement: Placement = "arcs"
+) -> list[Place]:
+    """The most telling first: point loads, the peaks that taper makes, the ends of webs, and then those of layers."""
     webs = [(f"web {web.name!r}", web.layers) for web in description.webs]
     layers = [layer for _, stack in webs for layer in stack] + list(description.layers)
     parts = [*webs, *((f"layer {layer.name!r}", (layer,)) for layer in layers)]
-    return load_places(loads) + [place for name, stack in parts for place in _end_places(name, stack)]
+    peaks = [
+        Place("where taper shears the webs most", at, at - NEAR, at + NEAR)
+        for at in taper_peaks(description, placement)
+    ]
+    return load_places(loads) + peaks + [place for name, stack in parts for place in _end_places(name, stack)]
 
 
 def load_places(loads: Sequence[BeamLoads]) -> list[Place]:
