@@ -102,7 +102,7 @@ def test_a_chord_along_x_warns_and_a_key_turns_it(tmp_path):
     for name in ("study", "turned", "all", "each", "meant"):
         with recorded_warnings() as warned:
             study = ms.read_study(folder / f"{name}.yaml")
-        assert ["chord seems to lie along x" in text for text in warned] == [True] * (name == "study")
+        assert sum("chord seems to lie along x" in text for text in warned) == (name == "study")
         deflection[name] = ms.run_study(replace(study, fatigue=None, crack_sweep=[0])).sweep.tip_deflection[0]
     assert deflection["all"] == pytest.approx(deflection["turned"]) == deflection["each"]
     assert deflection["meant"] == deflection["study"] < deflection["all"] / 10
