@@ -201,3 +201,6 @@ class StaticStrength:
             middle = (near + far) / 2
             near, far = (middle, far) if holds(middle) == (outward > 0) else (near, middle)
         return abs(self.stress) * math.exp((near + far) / 2)
+
+
+Test = LifeSeries | StaticStrength

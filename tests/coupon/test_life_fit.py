@@ -9,7 +9,8 @@ import pytest
 from scipy.stats import linregress, t
 
 import multiscale as ms
-from multiscale.coupon.life_fit import LifeFit, failure_mode
+from multiscale.coupon.life_choice import failure_mode
+from multiscale.coupon.life_fit import LifeFit
 from multiscale.coupon.models import CouponModels
 from multiscale.damage.curves import fatigue_strength
 
