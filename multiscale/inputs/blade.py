@@ -13,7 +13,7 @@ from multiscale.blade.meshing.governing import (
     governing_places,
     load_places,
     missed_places,
-    place_stations,
+    stations_at,
     warn_of_missed_places,
 )
 from multiscale.blade.meshing.options import DEFAULT_OPTIONS, MeshOptions
@@ -39,7 +39,7 @@ def windio_blade(
         blade = mesh_blade(description, stations, options)
         warn_of_missed_places(places, blade.span)
         return blade
-    blade = mesh_blade(description, place_stations(description, stations, loads, options.placement), options)
+    blade = mesh_blade(description, stations_at(description, stations, places, options.placement), options)
     warn_of_missed_places(load_places(loads), blade.span)
     if missed := missed_places(places[len(load_places(loads)) :], blade.span):
         return replace(

@@ -46,8 +46,9 @@ def _check_station(
         loading = replace(forces.loads, repeats=life.weights.repeats * ~absent).at_station(index)
         acting = loading.by_source()
     damage, first = np.zeros(len(sources)), 0
+    intact_strain = station.tapered(station.intact.strain)
     for patch, model in zip(station.patches, models.at(station), strict=True):
-        strain = station.tapered(station.intact.strain)[first : first + len(patch.elements)]
+        strain = intact_strain[first : first + len(patch.elements)]
         first += len(strain)
         rate = model.initiation_rate(model.intact(len(strain)), strain, loading).max(axis=1)
         worst = strain[np.argsort(rate)[-WORST_ELEMENTS:]]

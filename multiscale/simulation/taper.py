@@ -34,7 +34,8 @@ def wall_slopes(blade: Blade, taper: bool) -> tuple[list[WallSlopes | None], lis
             f"The outline has a kink at {_listed(blade.span[kinks])}, where its steeper side is taken. The other may "
             "bear more shear: add a mesh close by on each side"
         )
-    return _tapered(slopes), [FROM_NEIGHBOURS] * any(_tapered(slopes)), doubts
+    tapered = _tapered(slopes)
+    return tapered, [FROM_NEIGHBOURS] * any(tapered), doubts
 
 
 def _tapered(slopes: Sequence[WallSlopes | None]) -> list[WallSlopes | None]:

@@ -46,10 +46,15 @@ def place_stations(
     As far as the count allows they lie on both sides of each point load and of the ends of webs and layers, and
     where taper shears the webs most.
     """
+    return stations_at(description, count, governing_places(description, loads, placement), placement)
+
+
+def stations_at(description: BladeDescription, count: int, places: Sequence[Place], placement: Placement) -> Floats:
+    """`count` span fractions, with as many of the first `places` among them as the count allows."""
     if not 2 <= count <= MAX_STATIONS:
         raise InputError(f"{description.source}: stations: between 2 and {MAX_STATIONS} are needed, not {count}")
     fixed = [0.0, 1.0]
-    for place in governing_places(description, loads, placement):
+    for place in places:
         if len(fixed) < count - int(FREE_SHARE * count) and not place.met_by(fixed):
             fixed.append(place.span)
     return choose_stations(description, count, placement, fixed[2:])
